@@ -4,10 +4,11 @@ import subprocess
 import sys
 import tempfile
 
+import psutil
 import pytest
 
 from tests.conformance.notation import EX, graph_of, triples_of
-from thence._classifier import classification, classify, hermit
+from thence._classifier import Hermit, classify, hermit
 from thence._classifier.hermit import Outcome
 from thence._classifier.tbox import read_tbox
 from thence._terms.graph import Graph
@@ -60,7 +61,7 @@ def test_a_plain_hierarchy_is_skipped(text):
     ],
 )
 def test_anything_else_goes_to_hermit(text, monkeypatch):
-    monkeypatch.setattr(classification, "run_hermit", lambda *_: Outcome("ran"))
+    monkeypatch.setattr(Hermit, "classify", lambda *_: Outcome("ran"))
     assert classified(text).status == "ran"
     assert classified(text, "never").status == "skipped"
 
@@ -113,7 +114,7 @@ class TestCache:
     def outcomes(self, monkeypatch):
         """What HermiT will say. A run that finds none left fails the test."""
         outcomes = []
-        monkeypatch.setattr(classification, "run_hermit", lambda *_: outcomes.pop(0))
+        monkeypatch.setattr(Hermit, "classify", lambda *_: outcomes.pop(0))
         return outcomes
 
     FOUND = Outcome("ran", subsumptions=((EX.A, EX.C),))
@@ -196,6 +197,24 @@ class TestHermit:
             :t a owl:TransitiveProperty, owl:FunctionalProperty .""")
         assert result.triples == A_BELOW_C
         assert "leaving out 1 " in result.detail
+
+    def test_a_warm_start_changes_no_outcome(self):
+        for axioms in (["SubClassOf(<urn:a> <urn:b>)"], ["SubClassOf(<urn:a>"], []):
+            warm = Hermit()
+            warm.warm_up()
+            found, cold = warm.classify(axioms, 60), Hermit().classify(axioms, 60)
+            assert (found.status, found.subsumptions) == (cold.status, cold.subsumptions)
+
+    def test_a_warm_start_that_goes_unused_leaves_no_process_and_no_file(
+        self, tmp_path, monkeypatch
+    ):
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+        before, warm = set(psutil.Process().children()), Hermit()
+        warm.warm_up()
+        (java,) = set(psutil.Process().children()) - before
+        warm.close()
+        assert not java.is_running()
+        assert not list(tmp_path.glob("thence-hermit-*"))
 
     def test_an_inconsistent_tbox(self):
         result = classified("oneOf(:x) < :A, not(:A) .")

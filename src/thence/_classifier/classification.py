@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from thence._classifier.cache import Entry
-from thence._classifier.hermit import Outcome, run_hermit
+from thence._classifier import cache
+from thence._classifier.hermit import Hermit, Outcome
 from thence._classifier.hierarchy import edges_of, is_plain, reachable, told_subsumptions
 from thence._classifier.tbox import read_tbox
 from thence._terms.graph import Graph
@@ -21,20 +21,23 @@ class Classification:
 
 
 def classify(
-    graph: Graph, *, mode: Literal["auto", "always", "never"], timeout: float
+    graph: Graph,
+    *,
+    mode: Literal["auto", "always", "never"],
+    timeout: float,
+    hermit: Hermit | None = None,
 ) -> Classification:
     if mode == "never":
         return Classification("skipped", "the classifier is turned off")
     if mode == "auto" and is_plain(graph):
         return Classification("skipped", "the rules find all of a plain class hierarchy")
     axioms, left_out = read_tbox(graph)
-    entry = Entry(axioms)
-    recalled = entry.recall(timeout)
-    outcome = recalled or run_hermit(axioms, timeout)
+    recalled = cache.recall(axioms, timeout)
+    outcome = recalled or (hermit or Hermit()).classify(axioms, timeout)
     if outcome.status == "failed":
         return Classification("refused", f"HermiT could not run: {outcome.reason}")
     if not recalled:
-        entry.remember(outcome, timeout)
+        cache.remember(axioms, timeout, outcome)
     if outcome.status == "timed out":
         when = " on an earlier run" if recalled else ""
         return Classification("timed out", f"HermiT did not finish in {timeout:g} s{when}")

@@ -1,5 +1,6 @@
 """Savings that only a process of Thence's own may make."""
 
+import atexit
 import gc
 import os
 import sys
@@ -25,6 +26,7 @@ def start_lean() -> None:
     # numpy starts a thread per core for linear algebra, which Thence never does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make a great many objects and no garbage.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)  # Nor need the last collection look at them.
     if not any("spark" in argument for argument in sys.argv):
         sys.meta_path.insert(0, _NoPandasForArrow)

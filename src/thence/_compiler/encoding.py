@@ -9,11 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
-from sqlglot import exp
 
-from thence._compiler.ids import term_id_sql
 from thence._store.manifest import COLUMNS
 from thence._terms.datatypes.batch import literal_values
+from thence._terms.ids import BLANKS, IRIS, LITERALS, RESERVED, RESERVED_PATTERN
 
 
 def arrow_schema(columns: Mapping[str, str]) -> pa.Schema:
@@ -22,6 +21,7 @@ def arrow_schema(columns: Mapping[str, str]) -> pa.Schema:
 
 
 TERMS = arrow_schema(COLUMNS["terms"])
+_DIGEST = "UNHEX(MD5(term))"
 
 
 class Encoded(NamedTuple):
@@ -56,10 +56,25 @@ class Encoder:
         return Encoded(ids, by_value, np.where(respelled, ids, 0), dictionary)
 
     def _ids(self, terms: pa.Array) -> NDArray[np.int64]:
+        """`term_id` of each."""
         if not len(terms):
             return np.empty(0, np.int64)
-        hashed = self._connection.from_arrow(pa.table([terms], ["term"])).project(_id_of_term())
-        return np.asarray(hashed.to_arrow_table().column(0).to_numpy())
+        hashes = self._text_hashes(terms)
+        ids = IRIS.start + hashes % len(IRIS)
+        for kind, flags in (
+            (LITERALS, pc.starts_with(terms, '"')),
+            (BLANKS, pc.starts_with(terms, "_")),
+            (RESERVED, pc.match_substring_regex(terms, RESERVED_PATTERN)),
+        ):
+            places = pc.indices_nonzero(flags).to_numpy()
+            ids[places] = kind.start + hashes[places] % len(kind)
+        return ids
+
+    def _text_hashes(self, terms: pa.Array) -> NDArray[np.int64]:
+        hashed = self._connection.from_arrow(pa.table([terms], ["term"])).project(_DIGEST)
+        digests = hashed.to_arrow_table().column(0).combine_chunks().cast(pa.binary(16))
+        halves = np.frombuffer(digests.buffers()[1], ">u8", 2 * len(terms))
+        return (halves[::2] >> 1).astype(np.int64)
 
     def __enter__(self) -> Self:
         return self
@@ -71,8 +86,3 @@ class Encoder:
 @cache
 def _database() -> duckdb.DuckDBPyConnection:
     return duckdb.connect(config={"threads": 1})
-
-
-@cache
-def _id_of_term() -> str:
-    return term_id_sql(exp.column("term"), "duckdb").sql("duckdb")

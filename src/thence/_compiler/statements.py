@@ -146,10 +146,9 @@ class Statements:
         return [[*[self.old] * n, self.delta, *[self.facts] * (size - n - 1)] for n in range(size)]
 
     def _triggered(self, family: Family) -> Family:
-        new, known = self.delta.counts, self.facts.counts
+        new, known = self.delta.counts.keys(), set(self.facts.counts)
         return family.where(
-            any(key in new for key in keys) and all(key in known for key in keys)
-            for keys in family.reads
+            not new.isdisjoint(keys) and known.issuperset(keys) for keys in family.reads
         )
 
     def _live(self, family: Family, scans: Sequence[Scan]) -> Family:

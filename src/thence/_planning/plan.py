@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -35,6 +35,7 @@ class RuleName(NamedTuple):
     origin: str
 
 
+@lru_cache(maxsize=2**18)
 def value_id(term: Term) -> int:
     return term_id(value_term(term) if is_literal(term) else term)
 
@@ -62,6 +63,8 @@ class Family:
 
     def where(self, keep: Iterable[bool]) -> Family:
         flags = list(keep)
+        if all(flags):
+            return self
         family = Family(self.shape, list(compress(self.rows, flags)))
         family.__dict__["reads"] = list(compress(self.reads, flags))
         return family
@@ -102,10 +105,11 @@ class Plan:
         for family in self.families:
             if earlier is self:
                 yield Family(family.shape, []), family
-                continue
-            known = set(before.get(family.shape, ()))
-            is_known = [row in known for row in family.rows]
-            yield family.where(not flag for flag in is_known), family.where(is_known)
+            elif known := set(before.get(family.shape, ())):
+                is_known = [row in known for row in family.rows]
+                yield family.where(not flag for flag in is_known), family.where(is_known)
+            else:
+                yield family, Family(family.shape, [])
 
     def to_json(self) -> dict[str, Any]:
         return {

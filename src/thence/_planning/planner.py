@@ -48,7 +48,7 @@ class Ontology:
 
     @cached_property
     def rules(self) -> list[Rule]:
-        return self.read_rules(skip_invalid=True)[0]
+        return self.read_rules(skip_invalid=True)[0] if self.files else []
 
     @property
     def named_terms(self) -> set[Term]:

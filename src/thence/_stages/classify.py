@@ -1,5 +1,6 @@
 """Classify: read the axioms and rules, have HermiT classify them, and note what cannot be used."""
 
+from contextlib import closing
 from dataclasses import replace
 
 from thence._classifier import classify as run_classifier
@@ -27,19 +28,18 @@ def classify(run: Run) -> None:
     ontology = _read(run)
     rules, unused = ontology.read_rules(skip_invalid=options.skip_invalid_rules)
     unused += unused_axioms(ontology.graph, options.profile, rules)
-    mode = (
-        "never"
-        if options.profile == "rdfs" and options.classifier == "auto"
-        else options.classifier
-    )
-    found = run_classifier(ontology.graph, mode=mode, timeout=options.classifier_timeout)
+    mode, timeout = options.classifier_mode, options.classifier_timeout
+    with closing(run.hermit) as hermit:
+        found = run_classifier(ontology.graph, mode=mode, timeout=timeout, hermit=hermit)
     if found.status in ("timed out", "refused"):
         run.warn(f"the classifier {found.status}, so only the rules were applied: {found.detail}")
     manifest.findings["classifier"] = ClassifierRecord(
         status=found.status, detail=found.detail, subsumptions=len(found.triples)
     )
     manifest.findings["unused"] = [each._asdict() for each in unused]
-    manifest.schema = documents.save(run, replace(ontology, classified=list(found.triples)))
+    manifest.schema = documents.save_ontology(
+        run, replace(ontology, classified=list(found.triples))
+    )
     run.state.needs_plan |= manifest.schema != run.base.schema
 
 

@@ -3,6 +3,7 @@
 from thence._planning.plan import Plan
 from thence._planning.planner import Ontology
 from thence._stages.run import Run
+from thence._store.folder import encoded
 from thence._store.store import PLANS, SCHEMAS
 
 
@@ -22,9 +23,7 @@ def load_ontology(run: Run, name: str) -> Ontology:
     return ontology
 
 
-def save(run: Run, document: Plan | Ontology) -> str:
-    name = run.store.put_document(
-        PLANS if isinstance(document, Plan) else SCHEMAS, document.to_json()
-    )
-    run.documents.setdefault(name, document)
+def save_ontology(run: Run, ontology: Ontology) -> str:
+    name = run.store.put_document(SCHEMAS, encoded(ontology.to_json()))
+    run.documents.setdefault(name, ontology)
     return name

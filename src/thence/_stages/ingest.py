@@ -15,6 +15,7 @@ from thence._store.record import InputRecord
 
 # Raise this when a change to the planner changes what follows from the same inputs.
 _PLANNER_REVISION = 1
+_LONG_READ_BYTES = 16 << 20
 
 
 @stage
@@ -22,6 +23,7 @@ def ingest(run: Run) -> None:
     logger.info("Looking for changes")
     base, manifest = run.base, run.manifest
     files, notices = _discover(run)
+    _warm_up_classifier(run, files)
     if run.options.full:
         manifest.files, manifest.has_ill_typed = Manifest().files, False
     sources: list[Source] = []
@@ -70,6 +72,13 @@ def _discover(run: Run) -> tuple[list[InputFile], list[str]]:
         discover(names, exclude=run.state.excluded) if names or not tables else ([], [])
     )
     return files + [InputFile(table, 0, "", settled=False) for table in sorted(tables)], notices
+
+
+def _warm_up_classifier(run: Run, files: Sequence[InputFile]) -> None:
+    """Java starts while Python imports. In a large first run, it costs little if it goes unused."""
+    is_large = run.base.version == 0 and sum(file.size for file in files) > _LONG_READ_BYTES
+    if is_large and not run.is_handed_over and run.options.classifier_mode != "never":
+        run.hermit.warm_up()
 
 
 def _unchanged(run: Run, files: Sequence[InputFile]) -> dict[str, Source]:

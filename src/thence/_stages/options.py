@@ -39,5 +39,9 @@ class Options:
             raise InputError(f"max_retract is {self.max_retract}: give a share from 0 to 1")
 
     @property
+    def classifier_mode(self) -> Literal["auto", "always", "never"]:
+        return "never" if (self.profile, self.classifier) == ("rdfs", "auto") else self.classifier
+
+    @property
     def reading(self) -> ReadOptions:
         return ReadOptions(self.skip_bad_lines, self.allow_network, self.allow_local_files)

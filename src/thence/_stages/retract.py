@@ -6,16 +6,13 @@ The first round then derives again whatever still follows.
 
 from collections.abc import Sequence
 
-import pyarrow as pa
-
 from thence._compiler import trees
-from thence._compiler.encoding import arrow_schema
 from thence._compiler.heads import Mark
 from thence._compiler.scans import Scan
 from thence._compiler.schema import representatives, stored_planner
 from thence._compiler.statements import Statements
 from thence._planning.closure import dependents
-from thence._planning.plan import Family, Plan, families_of, value_id
+from thence._planning.plan import Family, Plan, families_of
 from thence._planning.planner import Planner
 from thence._stages import tables
 from thence._stages.assertions import start_over
@@ -25,10 +22,9 @@ from thence._stages.run import Run, logger, stage
 from thence._stages.state import Batch
 from thence._stages.tables import TRIPLE_COLUMNS
 from thence._store.counts import Counts
-from thence._store.manifest import ASSERTED, FACT, TRIPLE
+from thence._store.manifest import ASSERTED, TRIPLE
 from thence._store.views import canonical, sql
 from thence._terms.graph import Graph
-from thence._terms.ids import term_id
 from thence._terms.text import Triple
 from thence._terms.vocabulary import RDF
 
@@ -112,9 +108,8 @@ def _doubt_schema(run: Run, plan: Plan) -> tuple[Batch, list[Family]]:
 def _as_batch(run: Run, triples: Sequence[Triple]) -> Batch:
     if not triples:
         return Batch()
-    rows = [(value_id(s), term_id(p), value_id(o), 0, 0, 0, 0) for s, p, o in triples]
-    table = pa.table(list(zip(*rows, strict=True)), schema=arrow_schema(FACT))
-    return tables.tally(run, tables.write_rows(run, table, "doubted", keep=False))
+    rows = tables.fact_rows((triple, ASSERTED, 0) for triple in triples)
+    return tables.tally(run, tables.write_rows(run, rows, "doubted", keep=False))
 
 
 def _consequences(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property, wraps
 from itertools import count, takewhile
 from typing import TYPE_CHECKING, Any, Self
@@ -26,6 +26,8 @@ from thence.errors import InputError, ServiceError
 if TYPE_CHECKING:
     from types import TracebackType
 
+    from thence._classifier import Hermit
+
 logger = logging.getLogger("thence")
 
 
@@ -37,7 +39,9 @@ class Run:
         self.documents: dict[str, Any] = {}
         """Plans and schemas already loaded, by path. They never change."""
         self._engine = engine
-        self._is_handed_over = True
+        self.is_handed_over = True
+        """Whether the next stage may run in another process."""
+        self._closing = ExitStack()
 
     @classmethod
     def start(
@@ -68,7 +72,7 @@ class Run:
             run = cls(store, state, engine)
             run.base = base
             run.save()
-            run._is_handed_over = key is not None
+            run.is_handed_over = key is not None
         return run
 
     @classmethod
@@ -119,6 +123,12 @@ class Run:
             self._engine = open_engine(self.options.engine, memory=self.options.memory)
         return self._engine
 
+    @cached_property
+    def hermit(self) -> Hermit:
+        from thence._classifier import Hermit
+
+        return self._closing.enter_context(closing(Hermit()))
+
     def new_path(self, purpose: str, *, keep: bool) -> str:
         """A path of its own for each attempt, in the store's data or in the staging area."""
         return f"{DATA if keep else STAGING}/{self.id}/{purpose}-{uuid4().hex[:8]}"
@@ -130,7 +140,7 @@ class Run:
 
     def save(self) -> None:
         """Only a run with a key can be taken up by another process, and needs its state again."""
-        if self._is_handed_over:
+        if self.is_handed_over:
             self.folder.write_json(f"{STAGING}/{self.id}/state.json", self.state)
 
     @contextmanager
@@ -183,6 +193,7 @@ class Run:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
+        self._closing.close()
         if self._engine is not None:
             self._engine.close()
 

@@ -1,13 +1,15 @@
 """Write a run's tables, and keep its manifest, its views and its delta in step with them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from thence._compiler.encoding import arrow_schema
 from thence._compiler.parameters import Target
 from thence._engines.base import Query
+from thence._planning.plan import value_id
 from thence._planning.schema import is_schema_key
 from thence._stages.run import Run
 from thence._stages.state import Batch
@@ -15,6 +17,8 @@ from thence._store import views
 from thence._store.counts import Counts
 from thence._store.manifest import ASSERTED, FACT, DataFile
 from thence._store.views import SAME_AS, SHOWN, TYPE
+from thence._terms.ids import term_id
+from thence._terms.text import Triple
 
 CLASS = f"CASE WHEN p = {TYPE} THEN o ELSE 0 END"
 TRIPLE_COLUMNS = "s, p, o, spelling"
@@ -52,6 +56,15 @@ def write_rows(
     with run.folder.create(f"{folder}/0.parquet") as file:
         pq.write_table(rows, file)
     return [DataFile(name, size, *bounds) for name, size in run.folder.sizes(folder).items()]
+
+
+def fact_rows(facts: Iterable[tuple[Triple, int, int]]) -> pa.Table:
+    """Some triples, each given with its rule and step, as rows for a file of facts."""
+    rows = [
+        (value_id(s), term_id(p), value_id(o), 0, rule, step, 0) for (s, p, o), rule, step in facts
+    ]
+    columns = list(zip(*rows, strict=True)) or [()] * len(FACT)
+    return pa.table(columns, schema=arrow_schema(FACT)).sort_by("p")
 
 
 def as_facts(source: str, step: int | str, rule: int | str, mark: int | str = 0) -> str:

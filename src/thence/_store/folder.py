@@ -13,6 +13,10 @@ from uuid import uuid4
 from thence.errors import InputError
 
 
+def encoded(value: object) -> bytes:
+    return json.dumps(value, default=vars, separators=(",", ":")).encode()
+
+
 class Folder(ABC):
     """Picklable, so that executors can write into it."""
 
@@ -56,7 +60,7 @@ class Folder(ABC):
         return None if content is None else json.loads(content)
 
     def write_json(self, path: str, value: object) -> None:
-        self.write(path, json.dumps(value, default=vars, separators=(",", ":")).encode())
+        self.write(path, encoded(value))
 
 
 class LocalFolder(Folder):

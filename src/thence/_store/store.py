@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from bisect import bisect_right
 from datetime import UTC, datetime
 from hashlib import sha256
@@ -83,9 +82,8 @@ class Store:
         self.folder.write_json(f"{MANIFESTS}/{manifest.run}.json", manifest)
         log.commit(self.folder, base, manifest)
 
-    def put_document(self, kind: str, value: object) -> str:
+    def put_document(self, kind: str, content: bytes) -> str:
         """Keep some JSON under a name made from its content, so that versions can share it."""
-        content = json.dumps(value, separators=(",", ":")).encode()
         name = sha256(content).hexdigest()[:16]
         self.folder.write(f"{kind}/{name}.json", content)
         return name
