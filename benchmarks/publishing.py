@@ -1,22 +1,14 @@
-"""Publishing to a local Cassandra node, beside concurrent single-row inserts of the same rows.
+"""Publishing to a local Cassandra node, beside concurrent single-row inserts of the same rows."""
 
-python -m benchmarks.publishing STORE FOLDER
-
-STORE has been reasoned, and FOLDER holds those of its inputs that are departments. Neither changes.
-"""
-
-import argparse
-import json
-import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
 
 from cassandra.concurrent import execute_concurrent_with_args
 
 import thence
+from benchmarks.bench import Bench
+from benchmarks.measure import Measure
 from scripts.cassandra import running
 from thence._cassandra import Target
 from thence._cassandra.client import Client, Row, connected
@@ -30,33 +22,46 @@ from thence._store.store import Store
 _FACT_TABLES = (MEMBERS, PAIRS, BY_SUBJECT, BY_OBJECT)
 _CONCURRENCIES = (32, 100, 256)
 _RANGES = 64
+_SAMPLED_ROWS = 300_000
 
 
-def measure(store: Path, folder: Path, sample: int = 300_000) -> dict[str, Any]:
-    """The baseline inserts about `sample` of the published rows, from all over the ring."""
-    with TemporaryDirectory() as scratch, running(Path(scratch, "node"), "4g") as node:
+def publishing(bench: Bench) -> None:
+    """LUBM 10 into Cassandra, in this process, and then a department's change."""
+    files, store = bench.workloads.universities(10), bench.new_path()
+    thence.reason(files, store)
+    with running(bench.new_path(), "4g") as node:
         url = node.url("published")
-        copy = shutil.copytree(store, Path(scratch, "store"))
-        started = time.perf_counter()
-        rows = thence.publish(copy, url)["written"]
-        seconds = time.perf_counter() - started
-        change = _one_department(copy, folder, url)
-        baseline = _single_rows(url, node.url("baseline"), min(sample / rows, 1))
-    return {
-        "rows": rows,
-        "seconds": round(seconds, 2),
-        "rows_per_second": round(rows / seconds),
-        "single_row_inserts": baseline,
-        "times_faster": round(rows / seconds / baseline["rows_per_second"], 2),
-        "one_department": change,
-    }
+        whole = _published(store, url)
+        rows = whole.output["written"]
+        bench.note("LUBM 10 to Cassandra", "Thence", whole, f"{rows:,} rows")
+        fewer = [file for file in files if file.name != "University5_3.nt"]
+        for title, inputs in (("removing", fewer), ("adding", files)):
+            thence.reason(inputs, store)
+            change = _published(store, url)
+            touched = change.output["written"] + change.output["deleted"]
+            workload = f"LUBM 10 to Cassandra, {title} a department"
+            bench.note(workload, "Thence", change, f"{touched:,} rows")
+            own = _changed_rows(Store(str(store)))
+            bench.target(f"{workload}: rows touched ÷ its own", touched / own, "≤", 1)
+        rate, sampled = _single_rows(url, node.url("baseline"), min(_SAMPLED_ROWS / rows, 1))
+    single = Measure(rows / rate, 0, None)
+    remark = f"scaled up from {sampled:,} rows"
+    bench.note("LUBM 10 to Cassandra", "single-row inserts", single, remark)
+    title = "LUBM 10 to Cassandra: single-row inserts ÷ Thence"
+    bench.target(title, single.seconds / whole.seconds, "≥", 3)
 
 
-def _single_rows(source: str, url: str, share: float) -> dict[str, Any]:
-    """Only the inserts are timed, on a warm node, and the best concurrency counts."""
+def _published(store: Path, url: str) -> Measure:
+    started = time.perf_counter()
+    outcome = thence.publish(store, url)
+    return Measure(time.perf_counter() - started, 0, outcome)
+
+
+def _single_rows(source: str, url: str, share: float) -> tuple[float, int]:
+    """The rows a second at the best concurrency, on a warm node, and how many rows gave that."""
     with connected(Target.parse(source)) as client:
         rows = {table: list(_sample(client, table, share)) for table in _FACT_TABLES}
-    rates = {}
+    rates = []
     with connected(Target.parse(url)) as client:
         Keyspace(client).claim("baseline")
         for turn, concurrency in enumerate(_CONCURRENCIES):
@@ -71,12 +76,8 @@ def _single_rows(source: str, url: str, share: float) -> dict[str, Any]:
                 ):
                     pass
             count = sum(map(len, parts.values()))
-            rates[concurrency] = round(count / (time.perf_counter() - started))
-    return {
-        "sampled_rows": sum(map(len, rows.values())),
-        "rows_per_second_by_concurrency": rates,
-        "rows_per_second": max(rates.values()),
-    }
+            rates.append((count / (time.perf_counter() - started), count))
+    return max(rates)
 
 
 def _sample(client: Client, table: Table, share: float) -> Iterator[Row]:
@@ -86,25 +87,6 @@ def _sample(client: Client, table: Table, share: float) -> Iterator[Row]:
         yield from client.all_rows(
             [client.scan(table.name, table.columns, table.partition_key, part)]
         )
-
-
-def _one_department(location: Path, folder: Path, url: str) -> dict[str, Any]:
-    """Take a department out and put it back. `own_rows` is counted from the store alone."""
-    store = Store(str(location))
-    inputs = [source.location for source in store.manifest(store.version).sources]
-    department = max(name for name in inputs if Path(name).parent == folder.absolute())
-    change: dict[str, Any] = {"file": Path(department).name}
-    for name, files in (("removed", set(inputs) - {department}), ("added", inputs)):
-        thence.reason(sorted(files), location)
-        started = time.perf_counter()
-        done = thence.publish(location, url)
-        change[name] = {
-            "seconds": round(time.perf_counter() - started, 2),
-            "written": done["written"],
-            "deleted": done["deleted"],
-            "own_rows": _changed_rows(store),
-        }
-    return change
 
 
 def _changed_rows(store: Store) -> int:
@@ -119,16 +101,3 @@ def _changed_rows(store: Store) -> int:
             FROM old_triples FULL JOIN new_triples USING (s, p, o, spelling)
             WHERE old_triples.inferred IS DISTINCT FROM new_triples.inferred""")
     return int(rows or 0)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("store", type=Path)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--sample", type=int, default=300_000, help="rows for the baseline")
-    given = parser.parse_args()
-    print(json.dumps(measure(given.store, given.folder, given.sample), indent=2))
-
-
-if __name__ == "__main__":
-    main()

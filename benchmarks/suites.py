@@ -13,6 +13,7 @@ from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
+from benchmarks.publishing import publishing
 from benchmarks.workloads import EX, SHARED
 
 
@@ -164,7 +165,7 @@ def spark(bench: Bench) -> None:
     ours, store = bench.reason("LUBM 10", files, "--engine", "spark")
     generic = equivalents.write_json(equivalents.generic_rules(store), bench.new_path())
     baseline = [sys.executable, "-m", "benchmarks.peers.algorithm2", generic, *files]
-    paper = measure(baseline, max(bench.limit, 5.2 * ours.seconds))
+    paper = measure(baseline, max(bench.limit, 12 * ours.seconds))
     bench.note("LUBM 10", "Algorithm 2 on Spark", paper, agreement(paper, store))
     _faster(bench, "LUBM 10 on Spark: Algorithm 2 ÷ Thence", paper, ours, 5)
 
@@ -191,7 +192,10 @@ def spark_scale(bench: Bench) -> None:
 
 SUITES = {
     suite.__name__: suite
-    for suite in (peers, ontologies, recursion, rules, queries, scale, ageing, spark, spark_scale)
+    for suite in (
+        *(peers, ontologies, recursion, rules, queries, scale, ageing),
+        *(spark, spark_scale, publishing),
+    )
 }
 
 

@@ -16,7 +16,8 @@ import pytest
 import thence
 from tests.needs import ROOT, require
 from tests.services.airflow import add_connection, add_dag, dags_test, scheduled_run
-from thence._engines.spark import has_jdk, local_settings
+from thence._engines.spark import has_jdk
+from thence._engines.spark_settings import local_settings
 from thence._store.store import STAGING, Store
 from thence.airflow._local_spark import LocalServer
 from thence.errors import ServiceError
@@ -27,7 +28,7 @@ SUBCLASS = "<urn:A> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:B> . 
 DAGS = """
 from pathlib import Path
 
-from thence._engines.spark import local_settings
+from thence._engines.spark_settings import local_settings
 from thence.airflow import reasoning_dag
 
 small = {"unrolled_rounds": 0, "options": {"classifier": "never"}}

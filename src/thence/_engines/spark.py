@@ -17,35 +17,11 @@ from sqlglot import exp, parse_one
 from thence._engines import s3
 from thence._engines.base import BatchFunction, Engine, Item, Query, Result
 from thence._engines.dialects import render
+from thence._engines.spark_settings import PARQUET_OPTIONS, PREFERRED, REQUIRED, local_settings
 from thence.errors import InputError, ServiceError, ThenceError
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
-
-# Thence relies on these, so they are set on any session that it is given.
-_SESSION_SETTINGS = {
-    "spark.sql.ansi.enabled": "true",
-    "spark.sql.execution.arrow.pyspark.enabled": "true",
-    "spark.sql.parser.escapedStringLiterals": "false",
-    "spark.sql.variable.substitute": "false",
-}
-
-
-def local_settings(memory: str | None = None) -> dict[str, str]:
-    """How to run Spark on one machine: on loopback, with no more tasks than cores."""
-    return {
-        "spark.master": "local[*]",
-        "spark.driver.bindAddress": "127.0.0.1",
-        # On a few cores, a concurrent collector only competes with the tasks.
-        "spark.driver.extraJavaOptions": "-XX:+UseParallelGC",
-        "spark.driver.host": "127.0.0.1",
-        "spark.driver.memory": re.sub(r"\s|i?b$", "", (memory or "4g").lower()),
-        "spark.log.level": "ERROR",
-        "spark.shuffle.compress": "false",
-        "spark.sql.shuffle.partitions": str(os.cpu_count() or 1),
-        "spark.ui.enabled": "false",
-        "spark.ui.showConsoleProgress": "false",
-    }
 
 
 def has_jdk() -> bool:
@@ -110,8 +86,10 @@ class Spark(Engine):
         self._s3_settings = s3.hadoop_settings()
         self._views: dict[str, object] = {}
         with _clear_errors():
-            for key, value in _SESSION_SETTINGS.items():
-                spark.conf.set(key, value)
+            chosen = spark.conf.getAll
+            for key, value in {**PREFERRED, **chosen, **REQUIRED}.items():
+                if chosen.get(key) != value:
+                    spark.conf.set(key, value)
 
     def attach(self, view: str, paths: Sequence[str], columns: Mapping[str, str]) -> None:
         if self._views.get(view) == (paths, columns):
@@ -153,7 +131,7 @@ class Spark(Engine):
         if order := query.args.pop("order", None):  # A total order costs a pass and a shuffle.
             query.set("sort", exp.Sort(expressions=order.expressions))
         with _clear_errors():
-            self._frame(query).write.parquet(self._reach(folder))
+            self._frame(query).write.options(**PARQUET_OPTIONS).parquet(self._reach(folder))
 
     def rows(self, query: Query) -> list[tuple[Any, ...]]:
         with _clear_errors():

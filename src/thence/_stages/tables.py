@@ -21,6 +21,8 @@ from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
 CLASS = f"CASE WHEN p = {TYPE} THEN o ELSE 0 END"
+# Sorting by one number is several times faster than by two, on Spark above all.
+_PLACE = f"CASE WHEN p = {TYPE} THEN -o ELSE p END"
 TRIPLE_COLUMNS = "s, p, o, spelling"
 
 
@@ -73,7 +75,7 @@ def as_facts(source: str, step: int | str, rule: int | str, mark: int | str = 0)
     return f"""
         SELECT {triple}, CAST({rule} AS BIGINT) AS rule, CAST({step} AS BIGINT) AS step,
             CAST({mark} AS INT) AS mark
-        FROM {source} ORDER BY p, {CLASS}"""
+        FROM {source} ORDER BY {_PLACE}"""
 
 
 def next_step(run: Run) -> int:

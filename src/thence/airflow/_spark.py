@@ -17,6 +17,7 @@ from airflow.sdk import BaseHook
 from airflow.sdk.exceptions import AirflowException, AirflowNotFoundException
 from airflow.sdk.log import mask_secret
 
+from thence._engines.spark_settings import local_settings
 from thence.airflow import _job
 from thence.airflow._local_spark import LocalServer
 from thence.airflow._steps import Step
@@ -101,7 +102,7 @@ class SparkTask:
         return session
 
     def _local_session(self) -> SparkSession:
-        from thence._engines.spark import has_jdk, local_settings
+        from thence._engines.spark import has_jdk
 
         if find_spec("pyspark.java_gateway") is None:
             raise InputError("with no Spark connection, Spark runs here: install 'thence[spark]'")
@@ -152,8 +153,6 @@ def _connection_type(conn_id: str) -> str | None:
 
 
 def _driver_memory(memory: str | None) -> str | None:
-    from thence._engines.spark import local_settings
-
     return local_settings(memory)["spark.driver.memory"] if memory else None
 
 
