@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import typer
-
 import thence
 from thence._cli import app
 
@@ -40,9 +38,8 @@ def plans() -> dict[Path, str]:
 
 
 def command_reference() -> dict[Path, str]:
-    group = typer.main.get_command(app)
     sections = [_COMMANDS]
-    for name, command in group.commands.items():
+    for name, command in app.commands.items():
         context = command.context_class(command, info_name=f"thence {name}", terminal_width=100)
         sections.append(f"## {name}\n\n```text\n{command.get_help(context)}\n```\n")
     return {ROOT / "docs/commands.md": "\n".join(sections)}

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from tests.stores import Workspace
 from thence import InconsistentError

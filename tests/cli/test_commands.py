@@ -30,7 +30,7 @@ def test_a_run_with_no_change_loads_no_engine(pets):
     record = json.loads(done.stdout)
     assert (record["status"], record["version"], record["rounds"]) == ("unchanged", 1, [])
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "typer" in imported
+    assert "click" in imported
     assert imported.isdisjoint({"duckdb", "pyarrow", "sqlglot", "deltalake", "rdflib"})
 
 

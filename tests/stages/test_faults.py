@@ -209,8 +209,8 @@ def test_a_file_that_changes_while_it_is_read_is_noticed(edited, monkeypatch):
 
 @pytest.mark.parametrize("first_is_stored", [False, True])
 def test_two_terms_never_share_an_id(edited, monkeypatch, first_is_stored):
-    colliding = encoding._id_of_term().replace("term", "replace(term, 'twin', 'b')")
-    monkeypatch.setattr(encoding, "_id_of_term", lambda: colliding)
+    colliding = encoding._DIGEST.replace("term", "replace(term, 'twin', 'b')")
+    monkeypatch.setattr(encoding, "_DIGEST", colliding)
     edited.put("in.ttl", ":twin :in :c ." if first_is_stored else ":twin :in :b .")
     if not first_is_stored:
         shutil.rmtree(edited.store)

@@ -1,46 +1,44 @@
 """The command line: each command calls one verb of the API, and shows its result."""
 
 import sys
-from typing import Annotated
 
-import typer
+import click
 
 from thence import __version__
-from thence._cli import auditing, publishing, reading, reasoning
+from thence._cli.auditing import diff, explain, history
+from thence._cli.publishing import publish
+from thence._cli.reading import export, query
+from thence._cli.reasoning import convert, entails, plan, reason
 from thence._cli.startup import start_lean
 from thence._cli.terminal import inert, reporting
 from thence.errors import ThenceError
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            with reporting():
+                return super().invoke(ctx)
+        except KeyboardInterrupt:  # Click would exit with 1, which says that the answer is no.
+            sys.exit(_INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[reason, entails, plan, convert, query, export, explain, history, diff, publish],
 )
-for module in (reasoning, reading, auditing, publishing):
-    app.add_typer(module.app)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"thence {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _thence(
-    context: typer.Context,
-    _version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.version_option(__version__, message="thence %(version)s", help="Show the version.")
+def app() -> None:
     """OWL 2 RL and SWRL reasoning: scheduled, incremental and auditable.
 
     Exit status: 0 done, 1 the answer is no, 2 bad usage or input, 3 inconsistent, 4 a limit was
     reached or a service failed.
     """
-    context.with_resource(reporting())
 
 
 def main() -> None:

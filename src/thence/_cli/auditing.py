@@ -1,44 +1,42 @@
 """The commands that account for a store."""
 
 import json
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Annotated, Literal
+from typing import Literal
 
-import typer
-from typer import Argument, Option
+from click import Choice, IntRange, argument, command
 
 from thence._cli import parameters as shared
+from thence._cli.parameters import flag, option
 from thence._cli.terminal import show
 from thence._store.record import Record
 from thence._store.store import PLANS, Store
 from thence.errors import InputError, NotFoundError
 
-app = typer.Typer()
-
 _SUMMARY_LIMIT = 10
 _RUN = "A run's id, the version that it made, or last."
 
 
-@app.command()
+@command()
+@argument(
+    "fact", nargs=-1, metavar="[S P O]", help="IRIs, prefixed names, a, or literals as in Turtle."
+)
+@shared.store
+@shared.at
+@shared.as_json
+@flag("--life", help="Also list when the fact was added and retracted.")
+@option("--clash", type=int, metavar="N", help="Explain a run's Nth clash, and no fact.")
+@option("--run", metavar="RUN", help=f"Whose clash. {_RUN}  [default: the last with one]")
 def explain(
-    store: shared.StoreOption,
-    fact: Annotated[
-        list[str] | None,
-        Argument(metavar="S P O", help="IRIs, prefixed names, a, or literals as in Turtle."),
-    ] = None,
-    at: shared.At = None,
-    as_json: shared.Json = False,
-    life: Annotated[
-        bool, Option("--life", help="Also list when the fact was added and retracted.")
-    ] = False,
-    clash: Annotated[
-        int | None, Option(metavar="N", help="Explain a run's Nth clash, and no fact.")
-    ] = None,
-    run: Annotated[
-        str | None,
-        Option("--run", metavar="RUN", help=f"Whose clash. {_RUN}  [default: the last with one]"),
-    ] = None,
+    fact: Sequence[str],
+    store: str,
+    at: str | None,
+    as_json: bool,
+    life: bool,
+    clash: int | None,
+    run: str | None,
 ) -> None:
     """Prove a fact from the inputs and the rules, or say which run retracted it."""
     from thence._audit import text
@@ -50,9 +48,9 @@ def explain(
         proof = explain_clash(opened, run_with_clashes(opened, run, at), clash)
         _print([_json(proof)] if as_json else text.proof_lines(proof))
         return
-    if len(fact or ()) != 3 or clash is not None or run is not None:
+    if len(fact) != 3 or clash is not None or run is not None:
         raise InputError("give a subject, a predicate and an object, or else --clash N [--run RUN]")
-    found = explain_fact(Store(store), fact or (), at, with_life=life)
+    found = explain_fact(Store(store), fact, at, with_life=life)
     if as_json:
         show(_json(found))
     else:
@@ -60,23 +58,18 @@ def explain(
         if found.get("life"):
             _print(["", *text.life_lines(found["life"])])
     if not found["holds"]:
-        raise typer.Exit(NotFoundError.exit_status)
+        sys.exit(NotFoundError.exit_status)
 
 
-@app.command()
+@command()
+@argument("run", required=False, help=f"Show one run in detail. {_RUN}")
+@shared.store
+@shared.as_json
+@flag("--sql", help="Print the SQL of the run's plan.")
+@option("--html", metavar="FILE", help="Write a report, as one HTML file.")
+@option("--prov", metavar="FILE", help="Write PROV-O. The extension chooses the syntax.")
 def history(
-    store: shared.StoreOption,
-    run: Annotated[
-        str | None, Argument(metavar="[RUN]", help=f"Show one run in detail. {_RUN}")
-    ] = None,
-    as_json: shared.Json = False,
-    sql: Annotated[bool, Option("--sql", help="Print the SQL of the run's plan.")] = False,
-    html: Annotated[
-        str | None, Option(metavar="FILE", help="Write a report, as one HTML file.")
-    ] = None,
-    prov: Annotated[
-        str | None, Option(metavar="FILE", help="Write PROV-O. The extension chooses the syntax.")
-    ] = None,
+    run: str | None, store: str, as_json: bool, sql: bool, html: str | None, prov: str | None
 ) -> None:
     """List a store's runs, failed and empty ones too."""
     from thence._audit.versions import Versions, find_run
@@ -101,27 +94,34 @@ def history(
             _print(text.run_lines(records[0], Versions(opened).prefixes(records[0])))
 
 
-@app.command()
+@command()
+@argument("start", metavar="FROM", help="A version or a time. 0 is empty.")
+@argument("end", metavar="TO", help="A version or a time.")
+@shared.store
+@option(
+    "--format",
+    "diff_format",
+    type=Choice(["summary", "json", "patch"]),
+    default="summary",
+    help="patch is RDF Patch.",
+)
+@flag("--json", "as_json", help="Short for --format json.")
+@shared.only(help="Compare one kind of triple.")
+@option(
+    "--limit",
+    type=IntRange(min=0),
+    metavar="N",
+    help="List at most N added and N retracted triples.  "
+    f"[default: {_SUMMARY_LIMIT} in a summary, else all]",
+)
 def diff(
-    start: Annotated[str, Argument(metavar="FROM", help="A version or a time. 0 is empty.")],
-    end: Annotated[str, Argument(metavar="TO", help="A version or a time.")],
-    store: shared.StoreOption,
-    diff_format: Annotated[
-        Literal["summary", "json", "patch"], Option("--format", help="patch is RDF Patch.")
-    ] = "summary",
-    as_json: Annotated[bool, Option("--json", help="Short for --format json.")] = False,
-    only: Annotated[
-        Literal["asserted", "inferred"] | None, Option(help="Compare one kind of triple.")
-    ] = None,
-    limit: Annotated[
-        int | None,
-        Option(
-            metavar="N",
-            min=0,
-            help="List at most N added and N retracted triples.  "
-            f"[default: {_SUMMARY_LIMIT} in a summary, else all]",
-        ),
-    ] = None,
+    start: str,
+    end: str,
+    store: str,
+    diff_format: Literal["summary", "json", "patch"],
+    as_json: bool,
+    only: Literal["asserted", "inferred"] | None,
+    limit: int | None,
 ) -> None:
     """Show what was added and retracted between two versions."""
     from thence._audit.changes import Comparison

@@ -1,59 +1,80 @@
 """The arguments and options that several commands share."""
 
-from typing import Annotated, Literal
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any, TypeVar, get_args
 
-from typer import Argument, Option
+import click
+from click import Choice
 
-Inputs = Annotated[
-    list[str],
-    Argument(metavar="INPUT", help="Files, folders or globs of ontology, rules and data."),
-]
-StoreOption = Annotated[str, Option("--store", metavar="DIR", help="The store.")]
-At = Annotated[
-    str | None,
-    Option(
-        metavar="VERSION", help="A version, or a time such as 2026-03-01T09:30Z (UTC by default)."
+from thence._stages.options import Options
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+option = partial(click.option, show_default=True)
+flag = partial(click.option, is_flag=True)
+
+
+def setting(name: str, **details: Any) -> Callable[[Command], Command]:
+    """The option for a field of `Options`, which has its default and its choices."""
+    field = name.removeprefix("--").replace("-", "_")
+    choices = [each for each in get_args(Options.__annotations__[field]) if isinstance(each, str)]
+    if choices:
+        details["type"] = Choice(choices)
+    return option(name, default=getattr(Options, field), **details)
+
+
+def together(*parameters: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, add: add(inner), reversed(parameters), command)
+
+
+inputs = click.argument(
+    "inputs",
+    nargs=-1,
+    required=True,
+    metavar="INPUT...",
+    help="Files, folders or globs of ontology, rules and data.",
+)
+store = option("--store", required=True, metavar="DIR", help="The store.")
+at = option(
+    "--at",
+    metavar="VERSION",
+    help="A version, or a time such as 2026-03-01T09:30Z (UTC by default).",
+)
+as_json = flag("--json", "as_json", help="Print JSON.")
+compact = flag("--compact", help="State inferences of one name in each sameAs group, not of all.")
+only = partial(option, "--only", type=Choice(["asserted", "inferred"]))
+output = partial(option, "--output", "-o", metavar="FILE")
+
+engine = setting("--engine", help="What runs the SQL.")
+memory = setting(
+    "--memory", metavar="SIZE", help="The engine's memory, such as 4GB; it spills past that."
+)
+planning = together(
+    setting("--profile", help="The built-in rules to apply."),
+    setting(
+        "--classifier",
+        help="When HermiT classifies the TBox; auto skips it where it can add nothing.",
     ),
-]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Compact = Annotated[
-    bool, Option("--compact", help="State inferences of one name in each sameAs group, not of all.")
-]
-
-Engine = Annotated[Literal["duckdb", "spark"], Option(help="What runs the SQL.")]
-Profile = Annotated[Literal["owl-rl", "rdfs"], Option(help="The built-in rules to apply.")]
-Classifier = Annotated[
-    Literal["auto", "always", "never"],
-    Option(help="When HermiT classifies the TBox; auto skips it where it can add nothing."),
-]
-ClassifierTimeout = Annotated[
-    float, Option(metavar="SECONDS", help="Go on without the classifier after this long.")
-]
-Strict = Annotated[
-    bool, Option("--strict", help="Fail if an axiom or rule cannot be used in full.")
-]
-SkipInvalidRules = Annotated[
-    bool, Option("--skip-invalid-rules", help="Record unsafe and unknown rules, and go on.")
-]
-SkipBadLines = Annotated[
-    bool, Option("--skip-bad-lines", help="Set aside bad lines of line-based files, and go on.")
-]
-AllowNetwork = Annotated[
-    bool, Option("--allow-network", help="Let inputs fetch imports and JSON-LD contexts.")
-]
-AllowLocalFiles = Annotated[
-    bool, Option("--allow-local-files", help="Let inputs name files outside their own folders.")
-]
-MaxRounds = Annotated[int, Option(metavar="N", help="Stop with an error after this many rounds.")]
-MaxFacts = Annotated[
-    int | None,
-    Option(
+    setting(
+        "--classifier-timeout",
+        type=float,
+        metavar="SECONDS",
+        help="Go on without the classifier after this long.",
+    ),
+    flag("--strict", help="Fail if an axiom or rule cannot be used in full."),
+    flag("--skip-invalid-rules", help="Record unsafe and unknown rules, and go on."),
+    flag("--skip-bad-lines", help="Set aside bad lines of line-based files, and go on."),
+    flag("--allow-network", help="Let inputs fetch imports and JSON-LD contexts."),
+    flag("--allow-local-files", help="Let inputs name files outside their own folders."),
+)
+limits = together(
+    setting("--max-rounds", metavar="N", help="Stop with an error after this many rounds."),
+    setting(
+        "--max-facts",
+        type=int,
         metavar="N",
         help="Stop with an error past this many derived facts.  "
         "[default: 25 million, or 25 per asserted triple]",
     ),
-]
-Memory = Annotated[
-    str | None,
-    Option(metavar="SIZE", help="The engine's memory, such as 4GB; it spills past that."),
-]
+)

@@ -1,53 +1,54 @@
 """The commands that read a store's triples."""
 
 import sys
-from typing import Annotated, Literal
+from typing import Any, Literal
 
-import typer
-from typer import Argument, Option
+from click import Choice, argument, command
 
 import thence
 from thence._api.reading import answer
 from thence._cli import parameters as shared
+from thence._cli.parameters import flag, option
 from thence._cli.terminal import end_progress, show
 
-app = typer.Typer()
 
-
-@app.command()
+@command()
+@argument("text", metavar="QUERY", help="SPARQL 1.1, as text or in a file.")
+@shared.store
+@option(
+    "--format",
+    "result_format",
+    type=Choice(["table", "csv", "tsv", "json"]),
+    default="table",
+    help="How to print the result.",
+)
+@shared.at
+@shared.compact
+@flag("--raw", help="In CSV, do not guard text that a spreadsheet would run.")
 def query(
-    query: Annotated[str, Argument(metavar="QUERY", help="SPARQL 1.1, as text or in a file.")],
-    store: shared.StoreOption,
-    result_format: Annotated[
-        Literal["table", "csv", "tsv", "json"], Option("--format", help="How to print the result.")
-    ] = "table",
-    at: shared.At = None,
-    compact: shared.Compact = False,
-    raw: Annotated[
-        bool, Option("--raw", help="In CSV, do not guard text that a spreadsheet would run.")
-    ] = False,
+    text: str,
+    store: str,
+    result_format: Literal["table", "csv", "tsv", "json"],
+    at: str | None,
+    compact: bool,
+    raw: bool,
 ) -> None:
     """Answer a SPARQL query over asserted and inferred triples."""
     from thence._sparql.results import write
 
-    found = answer(query, store, at, compact)
+    found = answer(text, store, at, compact)
     end_progress()
     write(found, result_format, sys.stdout.buffer, raw=raw)
     sys.stdout.buffer.flush()
 
 
-@app.command()
-def export(
-    store: shared.StoreOption,
-    output: Annotated[
-        str, Option("--output", "-o", metavar="FILE", help="Its extension chooses the syntax.")
-    ],
-    only: Annotated[
-        Literal["asserted", "inferred"] | None, Option(help="Write one kind of triple.")
-    ] = None,
-    at: shared.At = None,
-    compact: shared.Compact = False,
-) -> None:
+@command()
+@shared.store
+@shared.output(required=True, help="Its extension chooses the syntax.")
+@shared.only(help="Write one kind of triple.")
+@shared.at
+@shared.compact
+def export(store: str, output: str, **options: Any) -> None:
     """Write a store's triples to a file."""
-    count = thence.export(store, output, only=only, at=at, compact=compact)
+    count = thence.export(store, output, **options)
     show(f"Wrote {count:,} triples to {output}")

@@ -73,7 +73,7 @@ class Encoder:
     def _text_hashes(self, terms: pa.Array) -> NDArray[np.int64]:
         hashed = self._connection.from_arrow(pa.table([terms], ["term"])).project(_DIGEST)
         digests = hashed.to_arrow_table().column(0).combine_chunks().cast(pa.binary(16))
-        halves = np.frombuffer(digests.buffers()[1], ">u8", 2 * len(terms))
+        halves: NDArray[np.uint64] = np.frombuffer(digests.buffers()[1], ">u8", 2 * len(terms))
         return (halves[::2] >> 1).astype(np.int64)
 
     def __enter__(self) -> Self:

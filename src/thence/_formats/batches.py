@@ -51,9 +51,10 @@ def rows_of(triples: Sequence[Triple]) -> Rows:
 def rows_using(terms: pa.Array, indexes: Indexes) -> Rows:
     """Without the terms that no index points at."""
     used = np.zeros(len(terms), np.bool_)
-    used[indexes] = True
+    places = indexes.astype(np.intp, order="C")
+    used[places] = True
     positions = np.cumsum(used, dtype=np.int32) - 1
-    return Rows(terms.filter(used), positions[indexes])
+    return Rows(terms.filter(used), positions.take(places))
 
 
 def joined(first: Rows, second: Rows) -> Rows:

@@ -84,7 +84,7 @@ def whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     rest = b""
     for block in blocks:
         if end := block.rfind(b"\n") + 1:
-            yield b"".join((rest, memoryview(block)[:end]))
+            yield b"".join((rest, memoryview(block)[:end])) if rest else block[:end]
             rest = block[end:]
         else:
             rest += block

@@ -73,7 +73,7 @@ def term_kinds(terms: pa.Array) -> NDArray[np.uint8]:
 
 def well_placed(kinds: NDArray[np.uint8], indexes: Indexes) -> Mask:
     """Which triples have three canonical terms, each of a kind that may stand where it does."""
-    s, p, o = kinds[indexes]
+    s, p, o = kinds.take(indexes)
     placed: Mask = (s != 0) & (s != _QUOTE) & (p == _IRI_START) & (o != 0)
     return placed
 
