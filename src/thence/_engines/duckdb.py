@@ -47,6 +47,7 @@ class DuckDB(Engine):
 
     def __init__(self, *, memory: str | None = None) -> None:
         settings: dict[str, Any] = {
+            "allocator_background_threads": True,  # Freed pages then serve the next statement.
             "autoinstall_known_extensions": False,
             "preserve_insertion_order": False,
             "python_enable_replacements": False,

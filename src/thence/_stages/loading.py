@@ -26,6 +26,7 @@ _TASK_BYTES = 64 << 20
 _SMALLEST_TASK_BYTES = 2 << 20
 _ROW_GROUP = 120_000
 _ASSERTIONS = arrow_schema(COLUMNS["assertions"])
+_REPETITIVE = ["p", "spelling", "source"]
 
 _Piece = tuple[int, Split | TableSplit]
 """A split, with the id of its source."""
@@ -124,7 +125,7 @@ def _perform(task: _Task) -> list[_Outcome]:
         task.folder.create(task.assertions) as assertions_file,
         task.folder.create(task.terms) as terms_file,
         pq.ParquetWriter(
-            assertions_file, _ASSERTIONS, use_dictionary=["p", "spelling", "source"]
+            assertions_file, _ASSERTIONS, use_dictionary=_REPETITIVE, write_statistics=_REPETITIVE
         ) as assertions,
         pq.ParquetWriter(terms_file, TERMS, use_dictionary=False, write_statistics=False) as terms,
         Encoder() as encoder,
