@@ -19,6 +19,7 @@ from thence._store.store import Store
 from thence._store.views import as_text
 
 PEERS = ("reasonable", "clingo", "Jena", "owlrl")
+_WITH_OWN_RULES = ("reasonable", "owlrl")
 _LONGEST_RUN = 1800
 _LONGEST_REPEATED = 10
 
@@ -62,8 +63,9 @@ class Bench:
     def peer(self, workload: str, name: str, files: Sequence[Path], store: Path) -> Measure:
         command = self._peer_command(name, store)
         limit = self.limit * (2 if name == "reasonable" else 1)  # Targets are ratios to it.
-        found = self.repeated(lambda: measure([*command, *files], limit))
-        self.note(workload, name, found, agreement(found, store))
+        data = [file for file in files if file.suffix != ".swrl"]
+        found = self.repeated(lambda: measure([*command, *data], limit))
+        self.note(workload, name, found, agreement(found, store, must=name not in _WITH_OWN_RULES))
         return found
 
     def repeated(self, once: Callable[[], Measure]) -> Measure:
@@ -115,10 +117,13 @@ def assertions_of(store: Path) -> Counter[str]:
         return census((address(s), address(p), address(o)) for s, p, o in rows)
 
 
-def agreement(found: Measure, store: Path) -> str:
+def agreement(found: Measure, store: Path, *, must: bool = True) -> str:
+    """A program that was given equivalent rules must agree."""
     if found.output is None:
         return ""
     ours, theirs = assertions_of(store), Counter(found.output)
+    if must and ours != theirs:
+        raise RuntimeError(f"only Thence has {ours - theirs}, and only the peer {theirs - ours}")
     differences = (((ours - theirs).total(), "fewer"), ((theirs - ours).total(), "more"))
     return (
         ", ".join(f"{n:,} {word} assertions" for n, word in differences if n) or "same assertions"

@@ -23,8 +23,7 @@ def peers(bench: Bench) -> None:
         name, files = f"LUBM {size}", bench.workloads.universities(size)
         ours, store = bench.reason(name, files)
         theirs = {peer: bench.peer(name, peer, files, store) for peer in PEERS}
-    floor = [sys.executable, "-m", "benchmarks.peers.floor", *files]
-    bench.note(name, "the floor", bench.repeated(lambda: measure(floor, bench.limit)))
+    _floor(bench, name, files)
     _faster(bench, f"{name}: reasonable ÷ Thence", theirs.pop("reasonable"), ours, 10)
     fastest = min(theirs.values(), key=lambda found: found.seconds)
     _faster(bench, f"{name}: the fastest other peer ÷ Thence", fastest, ours, 1)
@@ -50,7 +49,9 @@ def ontologies(bench: Bench) -> None:
 
 
 def recursion(bench: Bench) -> None:
-    """A long transitive chain, and large groups of equal individuals."""
+    """Transitive chains and groups of equal individuals, first at sizes that peers can finish."""
+    _beside(bench, "chain of 200", bench.workloads.chain(200), "reasonable", "clingo", "Jena")
+    _beside(bench, "sameAs group of 100", bench.workloads.same_as(100), "reasonable", "clingo")
     files = bench.workloads.chain(2000)
     chain, store = bench.reason("chain of 2,000", files)
     bench.peer("chain of 2,000", "reasonable", files, store)
@@ -65,8 +66,13 @@ def recursion(bench: Bench) -> None:
 
 
 def rules(bench: Bench) -> None:
-    """SWRL over LUBM 10, whose people are given ages, salaries and dates."""
-    workloads, name = bench.workloads, "LUBM 10 with attributes"
+    """SWRL over LUBM, whose people are given ages, salaries and dates."""
+    workloads, name = bench.workloads, "LUBM 1 with attributes"
+    files = workloads.universities(1) + workloads.attributes(1)
+    _beside(bench, f"{name}, 10 rules", files + workloads.rules_with_built_ins(), "clingo")
+    _beside(bench, f"{name}, 500 rules", files + workloads.many_rules(500), "clingo", "Jena")
+
+    name = "LUBM 10 with attributes"
     files = workloads.universities(10) + workloads.attributes(10)
     plain, _ = bench.reason(name, files)
     ten, _ = bench.reason(f"{name}, 10 rules", files + workloads.rules_with_built_ins())
@@ -102,6 +108,7 @@ def scale(bench: Bench) -> None:
     small, _ = bench.reason("LUBM 10", bench.workloads.universities(10))
     files = bench.workloads.universities(80)
     full, store = bench.reason("LUBM 80", files)
+    _floor(bench, "LUBM 80", files)
     bench.target("LUBM 80 ÷ LUBM 10", full.seconds / small.seconds, "≤", 9)
     bench.target("LUBM 80: peak memory in GB", full.megabytes / 1024, "≤", 4)
     limited, _ = bench.reason("LUBM 80, --memory 1GB", files, "--memory", "1GB")
@@ -197,6 +204,17 @@ SUITES = {
         *(spark, spark_scale, publishing),
     )
 }
+
+
+def _beside(bench: Bench, workload: str, files: list[Path], *others: str) -> None:
+    _, store = bench.reason(workload, files)
+    for name in others:
+        bench.peer(workload, name, files, store)
+
+
+def _floor(bench: Bench, workload: str, files: list[Path]) -> None:
+    floor = [sys.executable, "-m", "benchmarks.peers.floor", *files]
+    bench.note(workload, "the floor", bench.repeated(lambda: measure(floor, bench.limit)))
 
 
 def _faster(bench: Bench, what: str, theirs: Measure, ours: Measure, times: float) -> None:

@@ -49,7 +49,7 @@ with TemporaryDirectory() as folder:
     while True:
         triples = at_loop_start = original.union(derived)
         in_loop = nothing
-        for body, head in json.loads(Path(sys.argv[1]).read_text()):
+        for body, head, _ in json.loads(Path(sys.argv[1]).read_text()):
             found = reasoning_rule(body, head, triples)
             in_loop = truncated(in_loop.union(found).subtract(at_loop_start))
             triples = at_loop_start.union(in_loop)
