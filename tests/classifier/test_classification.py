@@ -198,12 +198,20 @@ class TestHermit:
         assert result.triples == A_BELOW_C
         assert "leaving out 1 " in result.detail
 
-    def test_a_warm_start_changes_no_outcome(self):
-        for axioms in (["SubClassOf(<urn:a> <urn:b>)"], ["SubClassOf(<urn:a>"], []):
-            warm = Hermit()
-            warm.warm_up()
-            found, cold = warm.classify(axioms, 60), Hermit().classify(axioms, 60)
-            assert (found.status, found.subsumptions) == (cold.status, cold.subsumptions)
+    def test_a_warm_start_changes_no_outcome(self, monkeypatch):
+        axioms, warm = ["SubClassOf(<urn:a> <urn:b>)"], Hermit()
+        cold = Hermit().classify(axioms, 60)
+        warm.warm_up()
+        monkeypatch.setattr(Hermit, "_start", lambda _: pytest.fail("Java started again"))
+        assert warm.classify(axioms, 60) == cold
+
+    @pytest.mark.parametrize("ending", ["kill", "communicate"])
+    def test_a_warm_start_that_ended_early_is_made_up_for(self, ending):
+        warm = Hermit()
+        warm.warm_up()
+        getattr(warm._warm, ending)()
+        found = warm.classify(["SubClassOf(<urn:a> <urn:b>)"], 60)
+        assert found == Outcome("ran", subsumptions=(("<urn:a>", "<urn:b>"),))
 
     def test_a_warm_start_that_goes_unused_leaves_no_process_and_no_file(
         self, tmp_path, monkeypatch

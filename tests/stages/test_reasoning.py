@@ -4,6 +4,7 @@ import pytest
 
 import thence
 from tests.stores import Workspace, triples
+from thence._classifier import Hermit
 from thence._store.store import Store
 
 
@@ -180,3 +181,18 @@ def test_merges_and_clashes_on_both_engines(tmp_path, engine_name):
     (clash,) = workspace.record["clashes"]
     assert (clash["rule"], len(clash["individuals"])) == ("cax-dw", 4)
     assert "annotations are no value of their datatype" in str(workspace.record["warnings"])
+
+
+@pytest.mark.slow
+def test_a_large_first_run_starts_the_classifier_before_it_reads(tmp_path, monkeypatch):
+    starts, start = [], Hermit._start
+    monkeypatch.setattr(Hermit, "_start", lambda *given: starts.append(given) or start(*given))
+    monkeypatch.setattr("thence._stages.ingest._LONG_READ_BYTES", 0)
+    monkeypatch.setenv("THENCE_CACHE", str(tmp_path / "cache"))
+    workspace = Workspace(tmp_path, classifier="auto")
+    workspace.put("in.ttl", ":A owl:unionOf (:B :C) . :B rdfs:subClassOf :D . :x a :A .")
+    workspace.put("more.ttl", ":C rdfs:subClassOf :D .")
+    assert workspace.reason()["classifier"]["status"] == "ran"
+    assert ":x rdf:type :D" in workspace.inferred
+    ((_, *earlier_documents),) = starts
+    assert earlier_documents

@@ -55,22 +55,22 @@ class Hermit:
 
     def __init__(self) -> None:
         self._closing = ExitStack()
-        self._process: subprocess.Popen[str] | None = None
+        self._warm: subprocess.Popen[str] | None = None
 
     def warm_up(self) -> None:
-        """Start before the axioms are known, which calls for `close`. Faults show in `classify`.
+        """Start before the axioms are known, which calls for `close`.
 
         HermiT takes its documents in turn: a small one loads its code, and standard input then
         holds it back.
         """
         if _STANDARD_INPUT.exists():
             with suppress(OSError, ImportError):
-                self._start(self._write("rehearsal.ofn", _REHEARSAL), _STANDARD_INPUT)
+                self._warm = self._start(self._write("rehearsal.ofn", _REHEARSAL), _STANDARD_INPUT)
 
     def classify(self, axioms: list[str], timeout: float) -> Outcome:
         try:
             self._write(_TBOX, [f"SubClassOf({' '.join(_PROBE)})", *axioms])
-            return _outcome(_output(self._process or self._start(), timeout))
+            return self._warm_outcome(timeout) or _outcome(_output(self._start(), timeout))
         except subprocess.TimeoutExpired:
             return Outcome("timed out")
         except (OSError, ImportError) as error:
@@ -80,6 +80,13 @@ class Hermit:
 
     def close(self) -> None:
         self._closing.close()
+
+    def _warm_outcome(self, timeout: float) -> Outcome | None:
+        """Only a success counts: whatever else happened may have been no fault of the axioms."""
+        with suppress(OSError):
+            if self._warm and (outcome := _outcome(_output(self._warm, timeout))).status == "ran":
+                return outcome
+        return None
 
     @cached_property
     def _folder(self) -> Path:
@@ -103,7 +110,7 @@ class Hermit:
             encoding="utf-8",
             errors="replace",
         )
-        self._process = self._closing.enter_context(process)
+        self._closing.enter_context(process)
         self._closing.callback(process.kill)
         return process
 
