@@ -7,6 +7,7 @@ from thence._stages.options import Options
 from thence._stages.run import Run, last_record
 from thence._store.store import DATA, STAGING, Store
 from thence.airflow._converting import convert_stored_rules
+from thence.airflow._spark import _OnDemand
 from thence.airflow._steps import Step, give_up, record_failure
 from thence.errors import InputError, LimitError, ServiceError
 
@@ -35,6 +36,16 @@ def test_every_step_can_be_done_again_even_after_the_commit(store):
     assert Store(store).records() == [record]
     assert (record["status"], record["version"]) == ("committed", 1)
     assert len(thence.graph(store)) == record["added"]
+
+
+def test_steps_that_only_name_views_do_not_reach_for_spark(tmp_path):
+    inputs, store = tmp_path / "in.nt", str(tmp_path / "kb")
+    inputs.write_text("<urn:a> <urn:p> <urn:b> .\n")
+    Run.start(store, [str(inputs)], Options(), by={}, key="key")
+    perform(store, *STEPS[:-2])
+    for name in ("check", "commit"):
+        Step(name, store, "key").perform(_OnDemand(lambda: pytest.fail("Spark was started")))
+    assert Store(store).version == 1
 
 
 def test_a_run_whose_rounds_were_passed_over_cannot_commit(store):

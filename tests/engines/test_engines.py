@@ -3,6 +3,7 @@ import pyarrow.compute as pc
 import pytest
 from sqlglot import exp, parse_one, select
 
+from thence._compiler.encoding import Encoder
 from thence._compiler.ids import term_id_sql
 from thence._engines import open_engine
 from thence._engines.base import BatchFunction
@@ -22,6 +23,25 @@ def test_sql_and_python_give_a_term_the_same_id(engine):
     engine.table("sample", pa.table({"term": terms}))
     query = select("term", term_id_sql(exp.column("term"), engine.name)).from_("sample")
     assert dict(engine.rows(query)) == {term: term_id(term) for term in terms}
+
+
+def test_the_encoder_gives_a_term_that_id_too():
+    terms = ["<urn:a>", "_:b", '"é"', '"x"@en', '""', OWL.Thing, RDF.type, RDF["_1"]]
+    with Encoder() as encoder:
+        ids = encoder.encode(pa.array(["skipped", *terms])[1:]).ids
+    assert ids.tolist() == list(map(term_id, terms))
+
+
+@pytest.mark.slow
+def test_a_users_own_tuning_of_spark_stays(spark):
+    name = "spark.sql.ui.explainMode"
+    spark.conf.set(name, "cost")
+    spark.conf.set("spark.sql.ansi.enabled", "false")
+    open_engine("spark")
+    assert (spark.conf.get(name), spark.conf.get("spark.sql.ansi.enabled")) == ("cost", "true")
+    spark.conf.unset(name)
+    open_engine("spark")
+    assert spark.conf.get(name) == "simple"
 
 
 def test_ids_are_those_of_the_store_format():

@@ -20,7 +20,10 @@ from thence._engines.spark import has_jdk
 HADOOP_AWS = "org.apache.hadoop:hadoop-aws:3.5.0"
 
 # Every task of the DAG starts a driver and executors that live for seconds.
-_SHORT_LIVED = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
+_SHORT_LIVED = (
+    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xms256m "
+    "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+)
 _LOGGING = """
 rootLogger.level = info
 rootLogger.appenderRef.out.ref = out
@@ -123,6 +126,7 @@ def _settings(s3_environment):
         "spark.hadoop.fs.s3a.endpoint": s3_environment["AWS_ENDPOINT_URL"],
         "spark.hadoop.fs.s3a.endpoint.region": s3_environment["AWS_REGION"],
         "spark.master.rest.enabled": "false",
+        "spark.sql.artifact.isolation.enabled": "false",
         "spark.sql.shuffle.partitions": "2",
         "spark.ui.enabled": "false",
     }

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.util import find_spec
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -44,12 +45,13 @@ class _NeedsDriver(BaseException):
 
 
 class _OnDemand:
-    """Stands for an engine, and opens it at first use. Many steps turn out to need none."""
+    """Stands for an engine, and opens it for the first query. Many steps turn out to need none."""
 
     name = "spark"
 
     def __init__(self, open_session: Callable[[], SparkSession]) -> None:
         self._open_session = open_session
+        self._definitions: list[methodcaller] = []
 
     @cached_property
     def _engine(self) -> Engine:
@@ -58,6 +60,10 @@ class _OnDemand:
         return Spark(self._open_session())
 
     def __getattr__(self, name: str) -> Any:
+        if name in ("attach", "view", "table", "define"):
+            return lambda *arguments: self._definitions.append(methodcaller(name, *arguments))
+        while self._definitions:
+            self._definitions.pop(0)(self._engine)
         return getattr(self._engine, name)
 
     def close(self) -> None:
