@@ -5,15 +5,19 @@ python -m benchmarks.sizing INPUT...
 
 import argparse
 import json
+import os
+import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from pyspark.sql import SparkSession
+
 import thence
 from scripts.cassandra import running
-from thence._engines.spark import session
+from thence._engines.spark_settings import local_settings
 
 _BILLION = 10**9
 _SPARKS_BROADCAST_BYTES = 10 << 20
@@ -24,7 +28,7 @@ def measure(inputs: Sequence[str]) -> dict[str, Any]:
         scratch = Path(folder)
         record = thence.reason(inputs, scratch / "duckdb").record
         triples = record["asserted"]
-        spark = session()
+        spark = _session()
         # Spark would broadcast this input's tables where a billion triples must be shuffled.
         threshold = _SPARKS_BROADCAST_BYTES * triples // _BILLION
         spark.conf.set("spark.sql.autoBroadcastJoinThreshold", str(threshold))
@@ -45,6 +49,13 @@ def measure(inputs: Sequence[str]) -> dict[str, Any]:
         "cassandra_rows": rows,
         "bytes_per_asserted_triple": {name: round(n / triples, 1) for name, n in sizes.items()},
     }
+
+
+def _session() -> SparkSession:
+    """Local Spark, but compressing its shuffles as a cluster does."""
+    os.environ |= {"PYSPARK_PYTHON": sys.executable, "SPARK_LOCAL_IP": "127.0.0.1"}
+    settings = {**local_settings(), "spark.shuffle.compress": "true"}
+    return SparkSession.builder.config(map=settings).getOrCreate()
 
 
 def _shuffled(spark: Any) -> int:
