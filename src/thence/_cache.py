@@ -6,6 +6,9 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
+# The folder that a user names may hold files of their own.
+_ENTRY_NAME = "[0-9a-f]" * 64
+
 
 class Entry:
     def __init__(self, kind: str, *causes: str) -> None:
@@ -31,7 +34,7 @@ class Entry:
                 draft.replace(folder / self._key)
             finally:
                 draft.unlink(missing_ok=True)
-            for old in sorted(folder.iterdir(), key=os.path.getmtime)[:-most_entries]:
+            for old in sorted(folder.glob(_ENTRY_NAME), key=os.path.getmtime)[:-most_entries]:
                 old.unlink()
 
     def _checksum(self, content: bytes) -> bytes:
