@@ -57,7 +57,9 @@ def jdk():
 
 @pytest.fixture(scope="session")
 def spark(jdk):
-    return session("3g")
+    started = session("3g")
+    started.conf.set("spark.sql.shuffle.partitions", "2")
+    return started
 
 
 @pytest.fixture(scope="session", params=["duckdb", pytest.param("spark", marks=pytest.mark.slow)])

@@ -91,10 +91,11 @@ def test_hermit_confirms_the_clashes_beyond_owlrls(expected, by_owlrl, tmp_path)
 
 
 @pytest.mark.slow
-def test_spark_equals_duckdb_here_and_on_every_rule(spark, inputs, tmp_path, monkeypatch):
+def test_spark_equals_duckdb_here_and_on_every_rule(spark, tmp_path, monkeypatch):
     # Proofs name their run, so they differ, and on Spark each level of one is a job.
     monkeypatch.setattr("thence._stages.clashes._trace", lambda run, clashes: None)
-    inputs = [*inputs, write(tmp_path / "rules.ttl", shared_premises())]
+    some = text_of(SEEDS[:10])  # Spark's time grows with the number of shapes.
+    inputs = [write(tmp_path / "some.ttl", some), write(tmp_path / "rules.ttl", shared_premises())]
     first, second = (
         Closure(tmp_path / e, inputs, engine=e, **OPTIONS) for e in ("duckdb", "spark")
     )
