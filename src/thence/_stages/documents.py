@@ -1,4 +1,4 @@
-"""A run's plans and ontologies: saved in the store, and loaded once."""
+"""A run's plans and ontologies, each loaded from the store only once."""
 
 from thence._planning.plan import Plan
 from thence._planning.planner import Ontology

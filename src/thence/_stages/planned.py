@@ -12,6 +12,7 @@ import pyarrow as pa
 from thence._cache import Entry
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
+from thence._planning.shapes import is_slot
 from thence._rules.standard import vocabulary
 from thence._stages.tables import fact_rows
 from thence._store.folder import encoded
@@ -43,7 +44,7 @@ class Planned:
         written = {
             row.constants[int(argument[1:])]
             for family in plan.families
-            for argument in {a for atom in family.shape.head for a in atom if a.startswith("$")}
+            for argument in {a for atom in family.shape.head for a in atom if is_slot(a)}
             for row in family.rows
         }
         return cls(

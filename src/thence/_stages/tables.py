@@ -21,7 +21,7 @@ from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
 CLASS = f"CASE WHEN p = {TYPE} THEN o ELSE 0 END"
-# Sorting by one number is several times faster than by two, on Spark above all.
+# One number, since Spark's radix sort takes no more than one key.
 _PLACE = f"CASE WHEN p = {TYPE} THEN -o ELSE p END"
 TRIPLE_COLUMNS = "s, p, o, spelling"
 
