@@ -8,8 +8,8 @@ import pyarrow.parquet as pq
 from sqlglot import exp
 
 from tests.builtins.notation import ERROR, LISTS
+from thence._algebra.calls import Free, Known, apply_call, functions
 from thence._builtins import BuiltinError, solve
-from thence._compiler.calls import Free, Known, apply_call, functions
 
 BRANCHES_IN_A_QUERY = 8
 

@@ -6,9 +6,9 @@ from sqlglot import exp
 
 from tests.builtins.notation import CASES, term, terms
 from tests.builtins.running import define_functions, in_sql
+from thence._algebra.calls import Free, Known, apply_call, value_text_sql
 from thence._builtins import register_builtin
 from thence._builtins.registry import REGISTERED
-from thence._compiler.calls import Free, Known, apply_call, value_text_sql
 from thence._engines import open_engine
 from thence._terms.datatypes import value_term
 from thence._terms.text import literal

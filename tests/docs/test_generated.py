@@ -6,7 +6,7 @@ import sqlglot
 
 from scripts import generate
 from tests.needs import ROOT
-from thence._compiler.calls import functions
+from thence._algebra.calls import functions
 from thence._engines.duckdb import DuckDB
 from thence._store.manifest import COLUMNS, FACT
 

@@ -3,8 +3,8 @@ import pyarrow.compute as pc
 import pytest
 from sqlglot import exp, parse_one, select
 
+from thence._algebra.ids import term_id_sql
 from thence._compiler.encoding import Encoder
-from thence._compiler.ids import term_id_sql
 from thence._engines import open_engine
 from thence._engines.base import BatchFunction
 from thence._terms.ids import term_id

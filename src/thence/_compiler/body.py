@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
-from thence._compiler import trees
-from thence._compiler.ids import term_id_sql
+from thence._algebra import trees
+from thence._algebra.ids import term_id_sql
+from thence._algebra.trees import column, constant, equal
 from thence._compiler.ordering import join_order, stages
 from thence._compiler.parameters import Target, column_of, parameters_of
 from thence._compiler.scans import Scan
-from thence._compiler.trees import column, constant, equal
 from thence._planning.plan import Family
 from thence._planning.shapes import is_slot
 from thence._rules.model import Argument, Atom, Call, is_variable, variables
@@ -235,7 +235,7 @@ class Body:
         self._add("looked_up", query, list(columns))
 
     def _evaluate(self, calls: Sequence[Call], joined_later: Collection[Argument]) -> None:
-        from thence._compiler.calls import Free, Known, apply_call, value_text_sql
+        from thence._algebra.calls import Free, Known, apply_call, value_text_sql
 
         dialect = self._target.dialect
         made: list[Argument] = []

@@ -8,11 +8,11 @@ from enum import IntEnum
 
 from sqlglot import exp
 
-from thence._compiler import trees
+from thence._algebra import trees
+from thence._algebra.trees import Value, column, constant, equal
 from thence._compiler.body import Body
 from thence._compiler.parameters import Target, column_of
 from thence._compiler.scans import Scan, facts_with_keys
-from thence._compiler.trees import Value, column, constant, equal
 from thence._planning.plan import Family, value_id
 from thence._planning.shapes import Shape
 from thence._rules.model import variables

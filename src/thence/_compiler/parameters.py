@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from sqlglot import exp
 
-from thence._compiler import trees
-from thence._compiler.trees import Value
+from thence._algebra import trees
+from thence._algebra.trees import Value
 from thence._planning.plan import Family, value_id
 from thence._planning.shapes import is_slot
 from thence._rules.model import Argument

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
-from thence._compiler import trees
+from thence._algebra import trees
 from thence._store.counts import ANY, Key
 from thence._store.views import TYPE
 

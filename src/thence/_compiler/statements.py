@@ -10,12 +10,13 @@ from operator import contains
 
 from sqlglot import exp
 
-from thence._compiler import heads, trees
+from thence._algebra import trees
+from thence._algebra.trees import column, constant
+from thence._compiler import heads
 from thence._compiler.body import Body
 from thence._compiler.heads import Mark
 from thence._compiler.parameters import Target
 from thence._compiler.scans import Scan
-from thence._compiler.trees import column, constant
 from thence._planning.plan import Family
 from thence._planning.shapes import Kind
 from thence._rules.model import variables

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlglot import exp
 
-from thence._compiler import trees
+from thence._algebra import trees
 from thence._compiler.parameters import Target
 from thence._compiler.scans import facts_with_keys
 from thence._engines import Engine

@@ -1,19 +1,25 @@
-"""The typed rule that RDFS, OWL 2 RL, SWRL, SPIN and SHACL rules all become.
+"""The typed rule that RDFS, OWL 2 RL, SWRL, SPIN, SHACL and SPARQL-RL rules all become.
 
 An argument is a term or a variable, written `?name`. SWRL's class, property, `sameAs`,
 `differentFrom` and data range atoms are all triple patterns here: `C(?x)` is `?x rdf:type C`, where
 C may be a blank class expression, a datatype or a blank data range.
 """
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from thence._terms.ids import text_hash
 from thence._terms.text import Term
+from thence._terms.vocabulary import THENCE
 
 Argument = str
+
+NOW = THENCE.now
+"""As an argument of a call, the run's time: the planner puts an `xsd:dateTime` in its place."""
 
 
 class Atom(NamedTuple):
@@ -29,9 +35,83 @@ class Call(NamedTuple):
     arguments: tuple[Argument, ...]
 
 
+class Pattern(NamedTuple):
+    """A conjunction. The order of its parts means nothing."""
+
+    atoms: tuple[Atom, ...] = ()
+    calls: tuple[Call, ...] = ()
+    negations: tuple[Pattern, ...] = ()
+    """None may have a match. Each sees the variables bound around it; its others are its own."""
+    aggregations: tuple[Aggregation, ...] = ()
+
+    @property
+    def nested(self) -> tuple[Pattern, ...]:
+        """The patterns directly inside it, which read a closed world."""
+        return (*self.negations, *(p for each in self.aggregations for p in each.alternatives))
+
+    @property
+    def bound(self) -> list[Argument]:
+        """The variables that have a value in each match."""
+        results = (each.bound for each in self.aggregations)
+        return variables([*self.atoms, *(call.arguments for call in self.calls), *results])
+
+    def walk(self) -> Iterator[Pattern]:
+        """Itself, and every pattern inside it."""
+        yield self
+        for inner in self.nested:
+            yield from inner.walk()
+
+    def substituted(self, binding: Mapping[Argument, Argument]) -> Pattern:
+        def put(arguments: Iterable[Argument]) -> tuple[Argument, ...]:
+            return tuple(binding.get(argument, argument) for argument in arguments)
+
+        def aggregation(old: Aggregation) -> Aggregation:
+            aggregates = tuple(
+                each._replace(result=put([each.result])[0], argument=put([each.argument])[0])
+                for each in old.aggregates
+            )
+            alternatives = tuple(each.substituted(binding) for each in old.alternatives)
+            return Aggregation(tuple(variables([put(old.keys)])), aggregates, alternatives)
+
+        return Pattern(
+            tuple(Atom(*put(atom)) for atom in self.atoms),
+            tuple(Call(call.builtin, put(call.arguments)) for call in self.calls),
+            tuple(inner.substituted(binding) for inner in self.negations),
+            tuple(map(aggregation, self.aggregations)),
+        )
+
+
+class Aggregate(NamedTuple):
+    result: Argument
+    function: str
+    """COUNT, SUM, MIN, MAX, AVG, SAMPLE or GROUP_CONCAT, as in SPARQL."""
+    argument: Argument = "*"
+    """A variable, which is unbound in an alternative that lacks it, or `*` for whole matches."""
+    distinct: bool = False
+    separator: str = " "
+
+
+class Aggregation(NamedTuple):
+    """Binds its keys and results, once for each group that has a match.
+
+    Its alternatives are matched on their own, and each binds every key. Their other variables occur
+    nowhere outside it. With no keys there is always one group. A group is dropped if an aggregate
+    has no value, such as the sum of a string or the least of nothing.
+    """
+
+    keys: tuple[Argument, ...]
+    aggregates: tuple[Aggregate, ...]
+    alternatives: tuple[Pattern, ...]
+    """Their matches add up, as those of a UNION do."""
+
+    @property
+    def bound(self) -> tuple[Argument, ...]:
+        return (*self.keys, *(aggregate.result for aggregate in self.aggregates))
+
+
 @dataclass(frozen=True)
 class Rule:
-    """When every atom of `body` and every call holds, `head` holds. An empty head is a clash."""
+    """Where its `pattern` matches, `head` holds. An empty head is a clash."""
 
     name: str
     body: tuple[Atom, ...]
@@ -41,6 +121,22 @@ class Rule:
     """Who says so: the standard, Thence's own additions, or the user's file."""
     node: Term | None = None
     """The RDF resource that states a user's rule."""
+    negations: tuple[Pattern, ...] = ()
+    aggregations: tuple[Aggregation, ...] = ()
+    line: int | None = None
+    order: tuple[float, ...] | None = None
+    """Its turn in a cycle through negation: in SHACL, the `sh:order` of its shape and its own.
+
+    None in a language where such a cycle is an error.
+    """
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern(self.body, self.calls, self.negations, self.aggregations)
+
+    @property
+    def place(self) -> str:
+        return f"{self.origin}, line {self.line}" if self.line else self.origin
 
     @cached_property
     def id(self) -> int:
@@ -48,7 +144,8 @@ class Rule:
         if self.node is None:
             return text_hash(self.name) or 1
         parts = (self.name, sorted(self.body), sorted(self.calls), sorted(self.head))
-        return text_hash(repr(parts)) or 1
+        nested = (sorted(self.negations), sorted(self.aggregations)) if self.pattern.nested else ()
+        return text_hash(repr((*parts, *nested))) or 1
 
 
 class Unused(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sqlglot import exp
 
-from thence._compiler import trees
+from thence._algebra import trees
 from thence._compiler.heads import has_builtins
 from thence._planning.plan import Plan, Row
 from thence._planning.shapes import Shape

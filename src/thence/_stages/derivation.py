@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from sqlglot import exp
 
-from thence._compiler import trees
+from thence._algebra import trees
+from thence._algebra.ids import term_id_sql
 from thence._compiler.heads import has_builtins
-from thence._compiler.ids import term_id_sql
 from thence._compiler.parameters import Target
 from thence._compiler.scans import facts_with_keys
 from thence._planning.plan import Family, Plan
@@ -101,7 +101,7 @@ class Derivation:
 
 
 def define_builtins(run: Run, plan: Plan) -> None:
-    from thence._compiler.calls import functions
+    from thence._algebra.calls import functions
 
     if run.documents.get("built-ins") is not plan:
         for function in functions(plan.lists):

@@ -1,6 +1,7 @@
 """How a run reasons. The command line, the Python API and the DAG all fill in the same options."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Literal, get_args, get_type_hints
 
 from thence._formats.options import ReadOptions
@@ -26,6 +27,8 @@ class Options:
     keep_versions: int | None = None
     keep_days: float | None = None
     memory: str | None = None
+    now: str | datetime | None = None
+    """What `NOW()` gives, by default the run's start. It is kept as text, in UTC."""
 
     def __post_init__(self) -> None:
         for name, kind in get_type_hints(Options).items():
@@ -37,6 +40,8 @@ class Options:
                 raise InputError(f"{name} is {value}, and must be above 0")
         if self.max_retract is not None and not 0 <= self.max_retract <= 1:
             raise InputError(f"max_retract is {self.max_retract}: give a share from 0 to 1")
+        if self.now is not None:
+            object.__setattr__(self, "now", utc_text(self.now))
 
     @property
     def classifier_mode(self) -> Literal["auto", "always", "never"]:
@@ -45,3 +50,14 @@ class Options:
     @property
     def reading(self) -> ReadOptions:
         return ReadOptions(self.skip_bad_lines, self.allow_network, self.allow_local_files)
+
+
+def utc_text(time: str | datetime) -> str:
+    """A time as an `xsd:dateTime` is written. One with no zone is in UTC."""
+    try:
+        moment = time if isinstance(time, datetime) else datetime.fromisoformat(time)
+        moment = moment.astimezone(UTC) if moment.tzinfo else moment
+    except (ValueError, TypeError, OverflowError):
+        raise InputError(f"now is {time!r}: give a time such as 2026-03-01T09:30:00Z") from None
+    whole, _, fraction = datetime.isoformat(moment.replace(tzinfo=None)).partition(".")
+    return f"{whole}.{fraction.rstrip('0')}Z" if fraction else f"{whole}Z"

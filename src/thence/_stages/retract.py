@@ -6,7 +6,7 @@ The first round then derives again whatever still follows.
 
 from collections.abc import Sequence
 
-from thence._compiler import trees
+from thence._algebra import trees
 from thence._compiler.heads import Mark
 from thence._compiler.scans import Scan
 from thence._compiler.schema import representatives, stored_planner

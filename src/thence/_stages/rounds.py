@@ -3,7 +3,7 @@
 import time
 from functools import partial
 
-from thence._compiler import trees
+from thence._algebra import trees
 from thence._compiler.scans import Scan
 from thence._compiler.statements import Statements
 from thence._planning.shapes import Kind

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
+from thence._algebra.calls_templates import fill, native_template, text_sql
 from thence._builtins.model import Lists
 from thence._builtins.registry import REGISTERED, lookup
-from thence._compiler.calls_templates import fill, native_template, text_sql
 from thence._engines.base import BatchFunction
 from thence._terms.text import Term
 from thence._terms.vocabulary import SWRLB
@@ -33,7 +33,7 @@ class Free(NamedTuple):
 
 def functions(lists: Lists) -> list[BatchFunction]:
     """What an engine must define before it runs this module's SQL."""
-    from thence._compiler.calls_batches import Solver, value_terms
+    from thence._algebra.calls_batches import Solver, value_terms
 
     solver = Solver(lists, REGISTERED)
     return [

@@ -1,0 +1,1 @@
+"""The one relational algebra, and its SQL for either engine."""
