@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from thence._audit.versions import Versions
 from thence._engines import Engine
-from thence._rules.sparql_tokens import QueryTokens
 from thence._store.manifest import Manifest
 from thence._store.snapshot import look_up
+from thence._syntax.sparql.tokens import QueryTokens
 from thence._terms.ids import term_id
 from thence._terms.text import Term, Triple, iri
 from thence._terms.vocabulary import RDF, STANDARD_PREFIXES

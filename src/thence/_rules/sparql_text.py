@@ -18,8 +18,8 @@ from thence._rules.sparql_model import (
     UnusableRuleError,
     apply,
 )
-from thence._rules.sparql_operators import OperatorParser
-from thence._rules.sparql_tokens import QueryTokens
+from thence._syntax.sparql.operators import OperatorParser
+from thence._syntax.sparql.tokens import QueryTokens
 from thence._terms.text import Term, is_iri
 from thence._terms.vocabulary import RDF
 

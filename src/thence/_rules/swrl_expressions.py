@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from thence._rules.swrl_tokens import Tokens
+from thence._syntax.tokens import Tokens
 from thence._terms.text import Term, Triple, is_literal, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD
 

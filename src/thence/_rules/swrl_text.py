@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from thence._rules.swrl_expressions import Expression, ExpressionReader, Nodes, is_standard_datatype
 from thence._rules.swrl_rdf import EQUALITY_ATOMS, VARIABLE_NAMESPACE, names_builtin
-from thence._rules.swrl_tokens import Tokens
+from thence._syntax.tokens import Tokens
 from thence._terms.ids import text_hash
 from thence._terms.text import Term, Triple, iri, is_blank, is_literal, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL

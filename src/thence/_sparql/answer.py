@@ -9,8 +9,8 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from thence._sparql.algebra import Form
 from thence._sparql.dictionary import Integers
+from thence._syntax.sparql.tree import Form
 from thence._terms.text import Term
 
 Cell = TypeVar("Cell")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from thence._sparql.algebra import Closure, Node, Variable, is_variable
 from thence._sparql.relations import Binding, Relation, columns, select_list
 from thence._sparql.workspace import Workspace
 from thence._store.views import WRITTEN_OBJECT
+from thence._syntax.sparql.tree import Closure, Node, Variable, is_variable
 
 
 def is_anchored(closure: Closure, neighbours: Sequence[Relation]) -> bool:

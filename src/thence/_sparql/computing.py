@@ -5,11 +5,11 @@ from itertools import repeat
 import numpy as np
 import pyarrow as pa
 
-from thence._sparql.algebra import Call, Expression, Variable, is_variable, mentioned
+from thence._builtins.expressions.rows import NOW, SOLUTION, attempt, compile_expression, varies
 from thence._sparql.dictionary import Integers
-from thence._sparql.expressions.rows import NOW, SOLUTION, attempt, compile_expression, varies
 from thence._sparql.relations import Binding, Relation, term_column
 from thence._sparql.workspace import Workspace, classify
+from thence._syntax.sparql.tree import Call, Expression, Variable, is_variable, mentioned
 from thence._terms.datatypes.values import FALSE, TRUE
 from thence._terms.ids import BLANKS, term_id
 from thence._terms.text import Term, is_literal

@@ -9,10 +9,10 @@ from threading import RLock
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from thence._sparql.algebra import Closure, Join, Node, Query, Triple, is_variable, walk
 from thence._sparql.dictionary import Dictionary
 from thence._sparql.working_copy import WorkingCopy
 from thence._store.counts import Counts
+from thence._syntax.sparql.tree import Closure, Join, Node, Query, Triple, is_variable, walk
 from thence._terms.text import Term, is_literal
 
 if TYPE_CHECKING:

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from thence._rules.sparql_tokens import QueryTokens
 from thence._sparql import computing
-from thence._sparql.algebra import Call, Join, Node, Query, Values, Variable, is_variable
 from thence._sparql.answer import Answer
 from thence._sparql.dataset import Dataset
 from thence._sparql.modifiers import row_order
 from thence._sparql.relations import Relation, select_list, term_column
 from thence._sparql.solving import solve
-from thence._sparql.syntax.queries import QueryParser
-from thence._sparql.syntax.triples import BLANK
 from thence._sparql.workspace import Workspace, distinct, integers
 from thence._store.views import WRITTEN_OBJECT
+from thence._syntax.sparql.queries import QueryParser
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import Call, Join, Node, Query, Values, Variable, is_variable
+from thence._syntax.sparql.triples import BLANK
 from thence._terms.ids import BLANKS
 from thence._terms.text import Term
 from thence.errors import InputError, LimitError

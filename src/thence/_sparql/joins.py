@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from thence._sparql.algebra import Triple, Variable, fresh, is_variable
 from thence._sparql.relations import (
     UNIT,
     Binding,
@@ -24,6 +23,7 @@ from thence._sparql.relations import (
 from thence._sparql.workspace import Workspace, with_numbers
 from thence._store.counts import ANY, Counts
 from thence._store.views import TYPE, WRITTEN_OBJECT
+from thence._syntax.sparql.tree import Triple, Variable, fresh, is_variable
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
 from thence._terms.text import is_literal

@@ -9,11 +9,11 @@ from itertools import islice
 import numpy as np
 import pyarrow.compute as pc
 
-from thence._sparql.algebra import Aggregate, Group, Select, Variable, fresh, is_hidden
-from thence._sparql.expressions.aggregates import fold
-from thence._sparql.expressions.operators import sort_key
+from thence._builtins.expressions.aggregates import fold
+from thence._builtins.expressions.operators import sort_key
 from thence._sparql.relations import Relation, columns, term_column
 from thence._sparql.workspace import Workspace, distinct, integers, with_numbers
+from thence._syntax.sparql.tree import Aggregate, Group, Select, Variable, fresh, is_hidden
 from thence._terms.datatypes.values import term_of
 from thence._terms.text import Term
 

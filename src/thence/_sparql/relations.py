@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from thence._sparql.algebra import Variable
+from thence._syntax.sparql.tree import Variable
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -15,8 +15,8 @@ from typing import IO, TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from thence._builtins.expressions.operators import NUMBER_TYPES
 from thence._sparql.answer import Answer
-from thence._sparql.expressions.operators import NUMBER_TYPES
 from thence._sparql.tables import UNSAFE, escaped, table, turtle
 from thence._terms.text import Term, address_of, is_blank, is_iri, is_literal, split_literal
 from thence._terms.vocabulary import STANDARD_PREFIXES, XSD

@@ -7,7 +7,9 @@ to the inner pattern as its starting point; the numbers that come out are those 
 from functools import partial
 
 from thence._sparql import closures, computing, joins, modifiers
-from thence._sparql.algebra import (
+from thence._sparql.relations import Relation, value_column
+from thence._sparql.workspace import Workspace, classify, with_numbers
+from thence._syntax.sparql.tree import (
     Call,
     Closure,
     Exists,
@@ -26,8 +28,6 @@ from thence._sparql.algebra import (
     fresh,
     mentioned,
 )
-from thence._sparql.relations import Relation, value_column
-from thence._sparql.workspace import Workspace, classify, with_numbers
 from thence._terms.datatypes.values import FALSE, TRUE
 
 

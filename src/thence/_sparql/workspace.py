@@ -13,7 +13,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thence._sparql.algebra import Values, Variable
 from thence._sparql.dataset import Dataset
 from thence._sparql.dictionary import Integers
 from thence._sparql.relations import (
@@ -24,6 +23,7 @@ from thence._sparql.relations import (
     union,
     value_column,
 )
+from thence._syntax.sparql.tree import Values, Variable
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
 from thence._terms.text import Term, literal

@@ -14,7 +14,7 @@ from thence._formats.owl.tree import Node, check_depth
 from thence._formats.slips import Mender
 from thence._rules.swrl_expressions import FACETS, is_standard_datatype
 from thence._rules.swrl_rdf import VARIABLE_NAMESPACE, names_builtin
-from thence._rules.swrl_tokens import bare_literal
+from thence._syntax.tokens import bare_literal
 from thence._terms.text import Term, is_literal, literal
 from thence._terms.vocabulary import SWRLB, XSD
 

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from thence._builtins.arguments import read_exact
+from thence._builtins.expressions.operators import value
 from thence._builtins.library.strings import string_concat
-from thence._sparql.expressions.operators import value
 from thence._terms.datatypes.numbers import INTEGER_BOUNDS, Number, to_single
 from thence._terms.datatypes.times import LAYOUTS, Moment
 from thence._terms.datatypes.values import READERS, Value, term_of

@@ -1,4 +1,4 @@
-"""What a query means, after https://www.w3.org/TR/sparql11-query/#sparqlAlgebra.
+"""SPARQL's syntax tree, after https://www.w3.org/TR/sparql11-query/#sparqlAlgebra.
 
 A variable is `?name`. Those that no one can select are `?.1` and, for blank nodes, `?_:label`.
 """

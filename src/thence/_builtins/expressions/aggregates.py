@@ -1,15 +1,13 @@
 """The aggregates that look at values. https://www.w3.org/TR/sparql11-query/#setFunctions"""
 
 from thence._builtins.arguments import read_number
+from thence._builtins.expressions import FAILURES
+from thence._builtins.expressions.casts import text_of
+from thence._builtins.expressions.operators import sort_key
 from thence._builtins.library.arithmetic import add, divide
-from thence._sparql.algebra import Aggregate
-from thence._sparql.expressions import FAILURES
-from thence._sparql.expressions.casts import text_of
-from thence._sparql.expressions.operators import sort_key
+from thence._syntax.sparql.tree import Aggregate
 from thence._terms.datatypes.values import term_of
 from thence._terms.text import Term, literal
-
-AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
 
 
 def fold(aggregate: Aggregate, members: list[Term | None]) -> Term | None:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from thence._rules.sparql_tokens import QueryTokens
-from thence._rules.swrl_tokens import Token
-from thence._sparql.algebra import (
+from thence._syntax.sparql.expressions import Aggregates, ExpressionParser
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import (
     Call,
     Expression,
     Extend,
@@ -32,8 +32,8 @@ from thence._sparql.algebra import (
     is_variable,
     joined,
 )
-from thence._sparql.syntax.expressions import Aggregates, ExpressionParser
-from thence._sparql.syntax.triples import TriplesParser
+from thence._syntax.sparql.triples import TriplesParser
+from thence._syntax.tokens import Token
 from thence._terms.text import Term
 
 _UPDATES = {"INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY"}

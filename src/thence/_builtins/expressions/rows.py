@@ -4,15 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 
-from thence._sparql.algebra import Call, Exists, Expression, Variable, is_variable, walk
-from thence._sparql.expressions import FAILURES
-from thence._sparql.expressions.functions import ARITIES, FUNCTIONS, RANDOM
-from thence._sparql.expressions.operators import equal, truth
-from thence._sparql.expressions.strings import simple
-from thence._terms.datatypes.patterns import compile_pattern
+from thence._builtins.expressions import FAILURES
+from thence._builtins.expressions.functions import FUNCTIONS, RANDOM
+from thence._builtins.expressions.operators import equal, truth
+from thence._builtins.expressions.strings import simple
+from thence._syntax.sparql.tree import Call, Exists, Expression, Variable, is_variable, walk
 from thence._terms.datatypes.values import term_of
 from thence._terms.ids import text_hash
-from thence._terms.text import Term, is_literal
+from thence._terms.text import Term
 
 Row = Mapping[Variable, Term | None]
 Evaluator = Callable[[Row], Term]
@@ -20,26 +19,6 @@ Evaluator = Callable[[Row], Term]
 NOW = "now"
 SOLUTION = "solution"
 """Keys of a row beside its variables: the query's time, and a name that no other solution has."""
-
-
-def check_call(call: Call) -> None:
-    """Raises ValueError with the rest of a sentence that starts with the function's name."""
-    if call.name not in ARITIES:
-        raise ValueError("is not a function of SPARQL 1.1, nor a cast to an XSD type")
-    counts, arguments = ARITIES[call.name], call.arguments
-    if counts and len(arguments) not in counts:
-        noun = "argument" if counts == (1,) else "arguments"
-        raise ValueError(f"takes {' or '.join(map(str, counts))} {noun}, not {len(arguments)}")
-    if call.name == "BOUND" and not (isinstance(arguments[0], str) and is_variable(arguments[0])):
-        raise ValueError("takes a variable")
-    if call.name in ("REGEX", "REPLACE"):
-        given = arguments[1:] if call.name == "REGEX" else arguments[1::2]
-        texts = [each for each in given if isinstance(each, str) and is_literal(each)]
-        try:
-            if len(texts) == len(given):
-                compile_pattern(*map(simple, texts))
-        except ValueError as error:
-            raise ValueError(f"cannot use this regular expression: {error}") from None
 
 
 def varies(expression: Expression) -> bool:

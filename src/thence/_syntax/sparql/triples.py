@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from thence._rules.sparql_tokens import QueryTokens
-from thence._sparql.algebra import (
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import (
     Call,
     Closure,
     Filter,

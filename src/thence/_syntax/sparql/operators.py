@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from thence._rules.sparql_tokens import QueryTokens
+from thence._syntax.sparql.tokens import QueryTokens
 
 Tree = TypeVar("Tree")
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from thence._rules.sparql_operators import OperatorParser
-from thence._rules.sparql_tokens import QueryTokens
-from thence._sparql.algebra import Aggregate, Call, Exists, Expression, Pattern, fresh
-from thence._sparql.expressions.aggregates import AGGREGATES
-from thence._sparql.expressions.rows import check_call
+from thence._syntax.sparql.operators import OperatorParser
+from thence._syntax.sparql.signatures import AGGREGATES, check_call
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import Aggregate, Call, Exists, Expression, Pattern, fresh
 from thence._terms.text import is_iri, literal
 
 Aggregates = list[tuple[Aggregate, Expression | None]]

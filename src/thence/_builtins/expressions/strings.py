@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from thence._builtins.arguments import read_number
+from thence._builtins.expressions.operators import value
 from thence._builtins.library import regular_expressions
 from thence._builtins.library import strings as xpath
-from thence._sparql.expressions.operators import value
 from thence._terms.datatypes.texts import Tagged
 from thence._terms.text import Term, literal
 from thence.errors import LimitError

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
-from thence._rules.model import Argument
-from thence._rules.sparql_model import MAX_NESTING
-from thence._rules.swrl_tokens import IRI, Tokens
+from thence._syntax.sparql.tree import Node
+from thence._syntax.tokens import IRI, Tokens
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import XSD
+
+MAX_NESTING = 40
 
 _MARKS = r"\u00b7\u0300-\u036f\u203f\u2040"
 _LETTER = rf"[\w{_MARKS}-]"
@@ -67,7 +68,7 @@ class QueryTokens(Tokens):
         touching = (number.line, number.column) == (sign.line, sign.column + 1)
         return sign.text in ("+", "-") and number.kind == "number" and touching
 
-    def variable(self) -> Argument:
+    def variable(self) -> Node:
         if self.peek().kind != "variable":
             self.unexpected("a variable")
         return "?" + self.take().text[1:]
@@ -84,7 +85,7 @@ class QueryTokens(Tokens):
             return literal(self.take().text.lower(), XSD.boolean)
         return self.constant(wanted) if self.at_literal() else self.named(wanted)
 
-    def node(self, wanted: str) -> Argument:
+    def node(self, wanted: str) -> Node:
         return self.variable() if self.peek().kind == "variable" else self.term(wanted)
 
     def separated(self, separator: str, read: Callable[[], Item]) -> list[Item]:

@@ -11,12 +11,12 @@ from urllib.parse import quote, urljoin
 from uuid import uuid4
 
 from thence._builtins.arguments import is_number, read_number
+from thence._builtins.expressions import casts, operators, strings
+from thence._builtins.expressions.operators import compare, equal, value
+from thence._builtins.expressions.strings import changed, compatible, simple, tagged
 from thence._builtins.library import arithmetic
 from thence._builtins.library.strings import substring_after, substring_before
-from thence._rules.swrl_tokens import IRI
-from thence._sparql.expressions import casts, operators, strings
-from thence._sparql.expressions.operators import compare, equal, value
-from thence._sparql.expressions.strings import changed, compatible, simple, tagged
+from thence._syntax.tokens import IRI
 from thence._terms.datatypes.numbers import Number
 from thence._terms.datatypes.times import Duration, Moment, write_zone
 from thence._terms.datatypes.values import Value, term_of
@@ -149,14 +149,3 @@ FUNCTIONS: dict[str, Function] = {
     "REGEX": _valued(strings.matches),
     "REPLACE": strings.replace,
 }
-ARITIES: dict[str, tuple[int, ...] | None] = {
-    **dict.fromkeys((*RANDOM, "NOW"), (0,)),
-    **dict.fromkeys((*_OF_ONE, "BOUND", "IRI", "URI"), (1,)),
-    **dict.fromkeys(_OF_TWO, (2,)),
-    **dict.fromkeys(("SUBSTR", "REGEX"), (2, 3)),
-    **dict.fromkeys(("CONCAT", "COALESCE")),
-    "BNODE": (0, 1),
-    "IF": (3,),
-    "REPLACE": (3, 4),
-}
-"""How many arguments each function takes, or None for any number."""

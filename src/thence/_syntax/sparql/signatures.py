@@ -1,0 +1,61 @@
+"""The functions that an expression may call, and what each takes."""
+
+from thence._syntax.sparql.tree import Call, is_variable
+from thence._terms.text import Term, is_literal, split_literal
+from thence._terms.vocabulary import XSD
+
+AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
+
+# fmt: off
+ARITIES: dict[str, tuple[int, ...] | None] = {
+    **dict.fromkeys(("NOW", "RAND", "STRUUID", "UUID"), (0,)),
+    **dict.fromkeys((
+        "ABS", "BOUND", "CEIL", "DATATYPE", "DAY", "ENCODE_FOR_URI", "FLOOR", "HOURS", "IRI",
+        "ISBLANK", "ISIRI", "ISLITERAL", "ISNUMERIC", "ISURI", "LANG", "LCASE", "MD5", "MINUTES",
+        "MONTH", "ROUND", "SECONDS", "SHA1", "SHA256", "SHA384", "SHA512", "STR", "STRLEN",
+        "TIMEZONE", "TZ", "UCASE", "URI", "YEAR",
+    ), (1,)),
+    **dict.fromkeys((
+        "CONTAINS", "LANGMATCHES", "SAMETERM", "STRAFTER", "STRBEFORE", "STRDT", "STRENDS",
+        "STRLANG", "STRSTARTS",
+    ), (2,)),
+    **dict.fromkeys(("SUBSTR", "REGEX"), (2, 3)),
+    **dict.fromkeys(("CONCAT", "COALESCE")),
+    "BNODE": (0, 1),
+    "IF": (3,),
+    "REPLACE": (3, 4),
+}
+"""How many arguments each function takes, or None for any number."""
+# fmt: on
+
+
+def is_cast(name: Term) -> bool:
+    from thence._terms.datatypes.values import READERS
+
+    return name == XSD.string or (name in XSD and name in READERS)
+
+
+def check_call(call: Call) -> None:
+    """Raises ValueError with the rest of a sentence that starts with the function's name."""
+    if call.name not in ARITIES and not is_cast(call.name):
+        raise ValueError("is not a function of SPARQL 1.1, nor a cast to an XSD type")
+    counts, arguments = ARITIES.get(call.name, (1,)), call.arguments
+    if counts and len(arguments) not in counts:
+        noun = "argument" if counts == (1,) else "arguments"
+        raise ValueError(f"takes {' or '.join(map(str, counts))} {noun}, not {len(arguments)}")
+    if call.name == "BOUND" and not (isinstance(arguments[0], str) and is_variable(arguments[0])):
+        raise ValueError("takes a variable")
+    if call.name in ("REGEX", "REPLACE"):
+        given = arguments[1:] if call.name == "REGEX" else arguments[1::2]
+        texts = [each for each in given if isinstance(each, str) and is_literal(each)]
+        if len(texts) == len(given):
+            _check_pattern(texts)
+
+
+def _check_pattern(pattern_and_flags: list[Term]) -> None:
+    from thence._terms.datatypes.patterns import compile_pattern
+
+    try:
+        compile_pattern(*(split_literal(term).lexical for term in pattern_and_flags))
+    except ValueError as error:
+        raise ValueError(f"cannot use this regular expression: {error}") from None
