@@ -28,8 +28,7 @@ class Scratch:
         engine.attach(view, self.write(engine, view, query), columns)
 
     def files(self, name: str) -> list[str]:
-        found = sorted(self.folder.sizes(f"{self.path}/{name}"))
-        return [self.folder.url(path) for path in found if path.endswith(".parquet")]
+        return [self.folder.url(path) for path in self.folder.results(f"{self.path}/{name}")]
 
 
 @contextmanager

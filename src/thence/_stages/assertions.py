@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from thence._rules.standard import vocabulary
 from thence._stages import tables
 from thence._stages.dictionary import add_terms, term_rows
+from thence._stages.guard import guard_retraction
 from thence._stages.run import Run, logger
 from thence._stages.state import Batch
 from thence._stages.tables import TRIPLE_COLUMNS
 from thence._store.manifest import ASSERTED, COLUMNS, DataFile
-from thence.errors import LimitError
 
 # Deleting and rederiving a fact costs several times what deriving it does.
 _LARGEST_SHARE_RETRACTED = 0.25
@@ -26,7 +26,7 @@ def reconcile(run: Run, dictionaries: Sequence[str]) -> None:
         tables.attach(run, "read_terms", parts, COLUMNS["terms"])
         add_terms(run, "read_terms")
     state.lost = _drop_old_sources(run)
-    _guard(run)
+    guard_retraction(run, state.lost.files)
 
     changed = [
         name for name, value in manifest.settings.items() if base.settings.get(name) != value
@@ -96,13 +96,3 @@ def _gained(run: Run) -> Batch:
     ) AS known USING ({TRIPLE_COLUMNS})"""
     query = tables.as_facts(gained, tables.next_step(run), ASSERTED)
     return tables.write_facts(run, query, "asserted", keep=True)
-
-
-def _guard(run: Run) -> None:
-    lost, limit = len(run.state.lost), run.options.max_retract
-    if limit is not None and lost > limit * run.base.asserted:
-        raise LimitError(
-            f"this run would retract {lost:,} of {run.base.asserted:,} asserted triples "
-            f"({lost / run.base.asserted:.0%}), and max_retract allows {limit:.0%}: check the "
-            "inputs, or raise the limit"
-        )

@@ -47,8 +47,7 @@ def write(
 ) -> list[DataFile]:
     path = run.new_path(purpose, keep=keep)
     run.engine.write(query, run.folder.url(path))
-    sizes = sorted(run.folder.sizes(path).items())
-    return [DataFile(name, size, *bounds) for name, size in sizes if name.endswith(".parquet")]
+    return [DataFile(name, size, *bounds) for name, size in run.folder.results(path).items()]
 
 
 def write_rows(

@@ -51,6 +51,17 @@ class Folder(ABC):
     def remove(self, path: str) -> None:
         """Delete a file or a whole folder, if it is there."""
 
+    def results(self, path: str) -> dict[str, int]:
+        """The Parquet files that an engine wrote into a folder, in order, with their sizes.
+
+        A Spark task that lost a race may have left its copy in a subfolder, `_temporary/`.
+        """
+        return {
+            name: size
+            for name, size in sorted(self.sizes(path).items())
+            if name.endswith(".parquet") and name.rpartition("/")[0] == path
+        }
+
     def write(self, path: str, content: bytes) -> None:
         with self.create(path) as file:
             file.write(content)

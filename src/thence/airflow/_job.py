@@ -1,4 +1,4 @@
-"""The application that `spark-submit` runs, and how a task hands it a step and hears of errors."""
+"""The application that `spark-submit` runs, and how a task hands it a step and hears the end."""
 
 import logging
 import os
@@ -24,19 +24,28 @@ def environment(step: Step) -> dict[str, str]:
     return {_TARGET: b64encode(pickle.dumps(step.target)).decode()} if step.target else {}
 
 
-def take_error(step: Step) -> errors.ThenceError | None:
-    """The error that the job left in the store. An exit status would not say what went wrong."""
-    folder = open_folder(step.store)
-    if (left := folder.read_json(_error_path(step))) is None:
+def forget_outcome(step: Step) -> None:
+    open_folder(step.store).remove(_outcome_path(step))
+
+
+def take_error(step: Step, unreported: str) -> errors.ThenceError | None:
+    """What went wrong, or None if the job did its step. A job that says neither is `unreported`.
+
+    An exit status would not say what went wrong, and is 0 for a job that never reached its step.
+    """
+    left = open_folder(step.store).read_json(_outcome_path(step))
+    if left is None:
+        return errors.ServiceError(unreported)
+    forget_outcome(step)
+    if left["kind"] == "done":
         return None
-    folder.remove(_error_path(step))
     kinds = {name: getattr(errors, name) for name in errors.__all__}
     error: errors.ThenceError = kinds.get(left["kind"], errors.ServiceError)(left["message"])
     return error
 
 
-def _error_path(step: Step) -> str:
-    return f"{STAGING}/{step.key}.error"
+def _outcome_path(step: Step) -> str:
+    return f"{STAGING}/{step.key}.{step.name}.outcome"
 
 
 def main() -> None:
@@ -52,8 +61,9 @@ def main() -> None:
     except errors.ThenceError as error:
         print(f"error: {error}", file=sys.stderr)
         left = {"kind": type(error).__name__, "message": str(error)}
-        open_folder(store).write_json(_error_path(step), left)
+        open_folder(store).write_json(_outcome_path(step), left)
         sys.exit(error.exit_status)
+    open_folder(store).write_json(_outcome_path(step), {"kind": "done"})
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ from thence._engines.spark_settings import local_settings
 from thence.airflow import _job
 from thence.airflow._local_spark import LocalServer
 from thence.airflow._steps import Step
-from thence.errors import InputError, ServiceError
+from thence.errors import InputError
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -141,10 +141,14 @@ class SparkTask:
             deploy_mode="client" if secrets else None,  # Only a local driver inherits them.
         )
         self.cancel = hook.on_kill
+        _job.forget_outcome(step)
+        unreported = f"spark-submit succeeded, but {settings.job} never did the step {step.name}"
         try:
             hook.submit(settings.job, env={**_submit_environment(), **secrets})
         except (AirflowException, OSError) as failure:
-            raise _job.take_error(step) or ServiceError(f"spark-submit failed: {failure}") from None
+            unreported = f"spark-submit failed: {failure}"
+        if error := _job.take_error(step, unreported):
+            raise error
 
 
 def _connection_type(conn_id: str) -> str | None:
