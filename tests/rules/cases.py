@@ -4,9 +4,9 @@ from functools import partial
 
 import pyoxigraph as ox
 
+from thence._formats.swrl_text import parse_swrl
 from thence._rules.printing import implication_text, term_text
 from thence._rules.reading import read_rules
-from thence._rules.swrl_text import parse_swrl
 from thence._terms.graph import Graph
 from thence._terms.text import literal
 from thence._terms.vocabulary import STANDARD_PREFIXES, Namespace

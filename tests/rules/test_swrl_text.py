@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.rules.cases import EX, read, swrl, texts
-from thence._rules.swrl_text import parse_swrl
+from thence._formats.swrl_text import parse_swrl
 from thence._terms.datatypes import read_range
 from thence._terms.graph import Graph
 from thence._terms.text import literal

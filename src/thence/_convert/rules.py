@@ -6,13 +6,13 @@ from typing import Literal, get_args
 
 from thence._convert.hosting import hosted_versions, reordered
 from thence._convert.model import PREFIXES, Query, UnconvertibleError
+from thence._convert.nodes import Nodes
 from thence._convert.spin import spin_properties
 from thence._convert.strings import Strings
 from thence._convert.text import query_text
 from thence._convert.translating import translated
 from thence._rules.model import Rule, Unused
 from thence._rules.reading import read_rules
-from thence._rules.swrl_expressions import Nodes
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term, Triple, literal

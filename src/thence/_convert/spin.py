@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from thence._convert.model import SPIF, Element, Length, Member, Query, Split
+from thence._convert.nodes import Nodes
 from thence._convert.text import CELL
 from thence._rules.model import Argument, Atom, is_variable, variables
 from thence._rules.sparql_model import SPIN_FUNCTIONS, Bind, Expression, Filter
-from thence._rules.swrl_expressions import Nodes
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import RDF, SP, XSD
 

@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thence._formats.batches import Rows, matching, starting
+from thence._terms.text import Term, is_blank
 
 # pyoxigraph labels an anonymous node with a random 128-bit number.
 _RANDOM_LABEL = "_:[0-9a-f]{20,32}"
@@ -16,6 +17,10 @@ class BlankLabels:
         self._scope = scope
         self._has_anonymous_nodes = has_anonymous_nodes
         self._numbers: dict[str, int] = {}
+
+    def scoped_term(self, term: Term) -> Term:
+        """For a term whose label, if it has one, is not the parser's."""
+        return f"_:{self._scope}_{term[2:]}" if is_blank(term) else term
 
     def scoped(self, rows: Rows) -> Rows:
         blank = starting(rows.terms, "_:")

@@ -59,13 +59,15 @@ def _owl_triples(syntax: Syntax, mender: Mender) -> Iterator[Triple]:
         Syntax.FUNCTIONAL: parse_functional,
         Syntax.MANCHESTER: parse_manchester,
     }
-    return ontology_triples(parsers[syntax](mender))
+    return ontology_triples(parsers[syntax](mender), mender.report.lines)
 
 
 def _swrl_triples(mender: Mender) -> list[Triple]:
-    from thence._rules.swrl_text import parse_swrl
+    from thence._formats.swrl_text import parse_swrl
 
-    triples, prefixes = parse_swrl(whole_text(mender.location), mender.location)
+    triples, prefixes = parse_swrl(
+        whole_text(mender.location), mender.location, mender.report.lines
+    )
     mender.report.prefixes.update(prefixes)
     return [(mender.mended(s), mender.mended(p), mender.mended(o)) for s, p, o in triples]
 

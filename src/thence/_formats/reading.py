@@ -65,6 +65,7 @@ def read(split: Split, options: ReadOptions, report: Report) -> Iterator[Batch]:
                 if syntax in _RESOLVED_BY_PARSER:
                     _note_relative_iris(rows, mender)
                 yield checked_batch(rows, labels, report)
+        report.lines = {labels.scoped_term(node): line for node, line in report.lines.items()}
         if is_empty and split.start is None:
             report.warnings.append(f"{split.location}: holds no triples")
 

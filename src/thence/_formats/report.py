@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.limits import MAX_BAD_LINES
+from thence._terms.text import Term
 
 
 class BadLine(NamedTuple):
@@ -20,6 +21,8 @@ class Report:
     ontologies: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     bad_lines: list[BadLine] = field(default_factory=list)
+    lines: dict[Term, int] = field(default_factory=dict)
+    """The line on which each rule begins, by the node that states it, if the reader can tell."""
     _tallies: dict[str, tuple[int, str, int]] = field(default_factory=dict, repr=False)
 
     def warn(self, kind: str, example: str | None, count: int = 1) -> None:

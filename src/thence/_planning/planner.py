@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,8 @@ class Ontology:
     """The file of each resource that states a rule."""
     prefixes: dict[str, str]
     classified: list[Triple]
+    lines: dict[Term, int] = field(default_factory=dict)
+    """Where in its file such a resource begins, if the reader could tell."""
 
     @cached_property
     def graph(self) -> Graph:
@@ -37,7 +39,7 @@ class Ontology:
     def read_rules(self, *, skip_invalid: bool) -> tuple[list[Rule], list[Unused]]:
         file_of = self.files.__getitem__
         rules, unused = read_rules(
-            self.graph, file_of, skip_invalid=skip_invalid, prefixes=self.prefixes
+            self.graph, file_of, skip_invalid=skip_invalid, prefixes=self.prefixes, lines=self.lines
         )
         if self.profile == "rdfs":
             reason = "it needs owl:sameAs, which has no meaning under the rdfs profile"

@@ -24,16 +24,18 @@ def read_rules(
     *,
     skip_invalid: bool = False,
     prefixes: Mapping[str, str] | None = None,
+    lines: Mapping[Term, int] | None = None,
 ) -> tuple[list[Rule], list[Unused]]:
     """The rules that can run, and the others with their reasons, both in a fixed order.
 
     `prefixes` serve SPARQL text that leans on the prefixes of its file, as TopBraid's does.
+    `lines` say where in its file each rule's node begins.
     """
     rules: list[Rule] = []
     unused = list(_other_spin_properties(graph))
     faults: list[str] = []
     for node in rule_nodes(graph):
-        reader = _RuleReader(graph, node, file_of(node))
+        reader = _RuleReader(graph, node, file_of(node), (lines or {}).get(node))
         try:
             rules += reader.rules(prefixes or {})
         except UnusableRuleError as reason:
@@ -44,7 +46,7 @@ def read_rules(
             elif skip_invalid:
                 unused.append(Unused(reader.statement, str(error)))
             else:
-                faults.append(f"{reader.origin}: rule {reader.name}: {error}")
+                faults.append(f"{reader.place}: rule {reader.name}: {error}")
     if faults:
         raise InputError(_summary(sorted(faults)))
     rules.sort(key=lambda rule: (rule.origin, rule.name, rule.id, rule.node))
@@ -62,13 +64,15 @@ def rule_nodes(graph: Graph) -> set[Term]:
 
 
 class _RuleReader:
-    def __init__(self, graph: Graph, node: Term, origin: str) -> None:
+    def __init__(self, graph: Graph, node: Term, origin: str, line: int | None) -> None:
         self._graph = graph
         self._node = node
         self._label = _label(graph, node)
         self._text = ""
         self._hosts = sorted([*graph.subjects(SPIN.rule, node), *graph.subjects(SH.rule, node)])
-        self.origin = origin
+        self._origin = origin
+        self._line = line
+        self.place = f"line {line} of {origin}" if line else origin
 
     @property
     def name(self) -> str:
@@ -82,7 +86,7 @@ class _RuleReader:
 
     @property
     def statement(self) -> str:
-        return f"rule {self.name} in {self.origin}"
+        return f"rule {self.name} in {self._origin}"
 
     def rules(self, prefixes: Mapping[str, str]) -> list[Rule]:
         if not self._hosts:
@@ -107,7 +111,8 @@ class _RuleReader:
             body=tuple(atom for atom in conditions if isinstance(atom, Atom)),
             head=tuple(concluded),
             calls=tuple(atom for atom in conditions if isinstance(atom, Call)),
-            origin=self.origin,
+            origin=self._origin,
+            line=self._line,
             node=self._node,
         )
         if is_disabled(graph, self._node):

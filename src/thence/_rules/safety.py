@@ -5,7 +5,7 @@ from collections.abc import Collection
 from thence._builtins import builds_list, can_run, check_call
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable, variables
 from thence._rules.printing import atom_text
-from thence._rules.swrl_expressions import is_standard_datatype
+from thence._rules.swrl_rdf import is_standard_datatype
 from thence._terms.graph import Graph
 from thence._terms.text import is_blank
 from thence._terms.vocabulary import OWL, RDF, RDFS, SWRLB

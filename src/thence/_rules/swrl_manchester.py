@@ -1,15 +1,35 @@
-"""Prints class expressions and data ranges as `swrl_expressions` reads them."""
+"""Prints class expressions and data ranges in Manchester syntax."""
 
 from thence._rules.printing import brief_text
-from thence._rules.swrl_expressions import CARDINALITIES, FACETS, QUANTIFIERS
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.text import Term, is_blank, is_literal, split_literal
-from thence._terms.vocabulary import OWL
+from thence._terms.vocabulary import OWL, RDF, XSD
 
+FACETS = {
+    ">": XSD.minExclusive,
+    ">=": XSD.minInclusive,
+    "≥": XSD.minInclusive,
+    "<": XSD.maxExclusive,
+    "<=": XSD.maxInclusive,
+    "≤": XSD.maxInclusive,
+    "length": XSD.length,
+    "minLength": XSD.minLength,
+    "maxLength": XSD.maxLength,
+    "pattern": XSD.pattern,
+    "totalDigits": XSD.totalDigits,
+    "fractionDigits": XSD.fractionDigits,
+    "langRange": RDF.langRange,
+}
+_QUANTIFIERS = {"some": OWL.someValuesFrom, "only": OWL.allValuesFrom}
+_CARDINALITIES = {
+    "min": (OWL.minCardinality, OWL.minQualifiedCardinality),
+    "max": (OWL.maxCardinality, OWL.maxQualifiedCardinality),
+    "exactly": (OWL.cardinality, OWL.qualifiedCardinality),
+}
 _MAX_NODES = 50
 _FACET_NAMES = {facet: name for name, facet in reversed(FACETS.items())}
 _COMBINATIONS = {OWL.intersectionOf: " and ", OWL.unionOf: " or "}
-_FILLERS = {**QUANTIFIERS, "value": OWL.hasValue}
+_FILLERS = {**_QUANTIFIERS, "value": OWL.hasValue}
 
 
 def described_term(graph: Graph, term: Term) -> str:
@@ -57,7 +77,7 @@ class _Printer:
         for keyword, predicate in _FILLERS.items():
             if predicate in parts:
                 return f"{keyword} {self.show(parts[predicate])}"
-        for keyword, (plain, qualified) in CARDINALITIES.items():
+        for keyword, (plain, qualified) in _CARDINALITIES.items():
             count = parts.get(plain) or parts.get(qualified)
             if count and is_literal(count):
                 filler = parts.get(OWL.onClass) or parts.get(OWL.onDataRange)

@@ -8,7 +8,7 @@ from thence._rules.model import Argument, Atom, Call
 from thence._rules.printing import brief_text, local_name
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_blank, is_iri, is_literal, split_literal
-from thence._terms.vocabulary import OWL, RDF, SQWRL, SWRL, SWRLA, SWRLB, Namespace
+from thence._terms.vocabulary import OWL, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, XSD, Namespace
 from thence.errors import InputError
 
 VARIABLE_NAMESPACE = "urn:swrl:var#"
@@ -19,6 +19,19 @@ EQUALITY_ATOMS = {
 
 _VARIABLES = (Namespace(VARIABLE_NAMESPACE), Namespace("urn:swrl#"))
 _BUILTIN_LIBRARIES = (SWRLB, SQWRL, Namespace("http://swrl.stanford.edu/ontologies/built-ins/"))
+_OTHER_DATATYPES = {
+    RDFS.Literal,
+    RDF.PlainLiteral,
+    RDF.langString,
+    RDF.XMLLiteral,
+    RDF.HTML,
+    OWL.real,
+    OWL.rational,
+}
+
+
+def is_standard_datatype(term: Term) -> bool:
+    return term in XSD or term in _OTHER_DATATYPES
 
 
 def swrl_nodes(graph: Graph) -> set[Term]:

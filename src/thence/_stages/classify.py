@@ -74,4 +74,5 @@ def _read(run: Run) -> Ontology:
         dict(sorted(mentions, reverse=True)),
         run.manifest.prefixes if nodes else {},
         classified=[],
+        lines={n: line for each in run.manifest.sources for n, line in each.lines.items()},
     )

@@ -184,6 +184,7 @@ def _note(source: Source, outcome: _Outcome) -> None:
     source.triples += outcome.triples
     source.bad_lines += len(report.bad_lines)
     source.prefixes |= report.prefixes
+    source.lines |= report.lines
     source.imports = list(dict.fromkeys(source.imports + report.imports))
     source.ontologies = list(dict.fromkeys(source.ontologies + report.ontologies))
     source.warnings += report.warnings

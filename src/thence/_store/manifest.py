@@ -46,6 +46,8 @@ class Source:
     ontologies: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     bad_lines: int = 0
+    lines: dict[str, int] = field(default_factory=dict)
+    """The line of each rule, by the node that states it."""
 
 
 @dataclass

@@ -18,31 +18,31 @@ def parse_functional(mender: Mender) -> Node:
         scanner.expect("(")
         scanner.prefix_declaration("=")
         scanner.expect(")")
-    line = scanner.token.line
+    line = scanner.peek().line
     scanner.expect("Ontology")
     ontology = Node("Ontology", _arguments(scanner, 0), line)
-    if scanner.token.kind != "end":
-        scanner.fail("the end of the file after the ontology's last ')'")
+    if scanner.peek().kind != "end":
+        scanner.unexpected("the end of the file after the ontology's last ')'")
     return ontology
 
 
 def _arguments(scanner: Scanner, depth: int) -> list[Node | Term]:
-    check_depth(depth, scanner.token.line)
+    check_depth(depth, scanner.peek().line)
     scanner.expect("(")
     arguments: list[Node | Term] = []
     while not scanner.accept(")"):
-        kind, text, line = scanner.token
+        kind, text, line = scanner.peek()
         if scanner.at_name():
-            arguments.append(scanner.name())
+            arguments.append(scanner.resource())
         elif kind == "word":
-            scanner.advance()
+            scanner.take()
             arguments.append(Node(text, _arguments(scanner, depth + 1), line))
         elif kind == "string":
             arguments.append(scanner.quoted_literal())
         elif kind == "number":
-            arguments.append(literal(scanner.advance().text, XSD.nonNegativeInteger))
+            arguments.append(literal(scanner.take().text, XSD.nonNegativeInteger))
         elif text == "(":  # A key's two groups of properties are one list in RDF.
             arguments += _arguments(scanner, depth + 1)
         else:
-            scanner.fail("an argument or ')'")
+            scanner.unexpected("an argument or ')'")
     return arguments

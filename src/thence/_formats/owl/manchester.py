@@ -2,14 +2,33 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 from thence._formats.content import whole_text
 from thence._formats.owl.constructs import CHARACTERISTICS
-from thence._formats.owl.manchester_expressions import ExpressionParser
-from thence._formats.owl.tree import Node, check_depth
+from thence._formats.owl.manchester_rules import RuleParser
+from thence._formats.owl.scanner import Scanner, token_pattern, tokens
+from thence._formats.owl.tree import Node
 from thence._formats.slips import Mender
 from thence._terms.text import Term, address_of, is_iri, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD
+
+_KEYWORDS = """
+    Prefix Ontology Import Annotations Datatype Class ObjectProperty DataProperty AnnotationProperty
+    Individual Rule SubClassOf SuperClassOf EquivalentTo DisjointWith DisjointUnionOf HasKey Domain
+    Range Characteristics SubPropertyOf SuperPropertyOf InverseOf SubPropertyChain Types Facts
+    SameAs DifferentFrom EquivalentClasses DisjointClasses EquivalentProperties DisjointProperties
+    SameIndividual DifferentIndividuals
+"""
+_NAME_CHARACTER = r"""(?:(?!->)[^\s()\[\]{}<>=",^@?\#\\]|\\.)"""
+_TOKENS = token_pattern(
+    rf"""(?P<keyword>(?:{"|".join(_KEYWORDS.split())}):)
+      | (?P<number>[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[fF]?
+                   (?!{_NAME_CHARACTER}))
+      | (?P<operator>->|<=|>=)
+      | (?P<name>{_NAME_CHARACTER}+)"""
+)
+_DECLARING = ("Class:", "Datatype:", "ObjectProperty:", "DataProperty:")
 
 
 def _property_sections(kind: str) -> dict[str, str]:
@@ -57,42 +76,50 @@ _PROPERTY_GROUPS = {"EquivalentProperties:": "Equivalent", "DisjointProperties:"
 
 
 def parse_manchester(mender: Mender) -> Node:
-    return _Parser(whole_text(mender.location), mender).ontology()
+    text = whole_text(mender.location)
+    return _Parser(Scanner(text, _TOKENS, mender)).ontology(text)
 
 
-class _Parser(ExpressionParser):
-    def ontology(self) -> Node:
-        while self.accept("Prefix:"):
-            self.prefix_declaration(None)
+class _Parser(RuleParser):
+    def ontology(self, text: str) -> Node:
+        while self.tokens.accept("Prefix:"):
+            self.tokens.prefix_declaration(None)
         ontology = self.node("Ontology")
-        if self.accept("Ontology:"):
-            while self.at_name() and len(ontology.arguments) < 2:
-                name = self.name()
+        if self.tokens.accept("Ontology:"):
+            while self.tokens.at_name() and len(ontology.arguments) < 2:
+                name = self.tokens.resource()
                 ontology.arguments.append(name)
-                self.names.assume("", address_of(name).rstrip("#") + "#")
-        self.find_declarations()
-        while self.token.kind != "end":
+                self.tokens.names.assume("", address_of(name).rstrip("#") + "#")
+        self._find_declarations(text)
+        while self.tokens.peek().kind != "end":
             ontology.arguments += self._statements()
         return ontology
 
+    def _find_declarations(self, text: str) -> None:
+        """To be called once the prefixes are known. A name may be used before its frame."""
+        for keyword, name in pairwise(tokens(text, _TOKENS)):
+            is_name = name.kind == "iri" or (name.kind == "name" and name.text != "inverse")
+            if keyword.text in _DECLARING and is_name:
+                self.declared[keyword.text].add(self.tokens.term_of(name))
+
     def _statements(self) -> Iterator[Node]:
-        keyword = self.token.text
-        if self.accept("Import:"):
-            yield self.node("Import", self.name())
+        _, keyword, line = self.tokens.peek()
+        if self.tokens.accept("Import:"):
+            yield self.node("Import", self.tokens.resource())
         elif keyword == "Annotations:":
             yield from self._annotations()
-        elif self.accept("Rule:"):
-            yield self.node("DLSafeRule", *self._annotations(), *self.rule())
-        elif self.accept(*_GROUPS):
+        elif self.tokens.accept("Rule:"):
+            yield Node("DLSafeRule", [*self._annotations(), *self.rule()], line)
+        elif self.tokens.accept(*_GROUPS):
             yield self.node(keyword[:-1], *self._annotations(), *self.listed(self.expression))
-        elif self.accept(*_PROPERTY_GROUPS):
+        elif self.tokens.accept(*_PROPERTY_GROUPS):
             annotations, members = self._annotations(), self.listed(self.property)
             name = f"{_PROPERTY_GROUPS[keyword]}{self.property_kind(members[0])}Properties"
             yield self.node(name, *annotations, *members)
-        elif self.accept(*_FRAMES):
+        elif self.tokens.accept(*_FRAMES):
             yield from self._frame(keyword)
         else:
-            self.fail("a comma, a section or a frame such as 'Class:'")
+            self.tokens.unexpected("a comma, a section or a frame such as 'Class:'")
 
     def _frame(self, keyword: str) -> Iterator[Node]:
         annotations, subject = self._annotations(), self.expression()
@@ -102,13 +129,13 @@ class _Parser(ExpressionParser):
             kind = "NamedIndividual" if keyword == "Individual:" else keyword[:-1]
             yield self.node("Declaration", *annotations, self.node(kind, subject))
         sections = _FRAMES[keyword]
-        while (section := self.token.text) in sections or section == "Annotations:":
+        while (section := self.tokens.peek().text) in sections or section == "Annotations:":
             if section == "Annotations:":
                 for annotation in self._annotations():
                     *nested, predicate, value = annotation.arguments
                     yield self.node("AnnotationAssertion", *nested, predicate, subject, value)
             else:
-                self.advance()
+                self.tokens.take()
                 yield from self.listed(partial(self._axiom, subject, section, sections[section]))
 
     def _axiom(self, subject: Node | Term, section: str, name: str) -> Node:
@@ -116,12 +143,12 @@ class _Parser(ExpressionParser):
         arguments: list[Node | Term] = [subject]
         match section:
             case "Characteristics:":
-                if self.token.text + name not in CHARACTERISTICS:
-                    self.fail("a characteristic such as 'Functional'")
-                name = self.advance().text + name
+                if self.tokens.peek().text + name not in CHARACTERISTICS:
+                    self.tokens.unexpected("a characteristic such as 'Functional'")
+                name = self.tokens.take().text + name
             case "Facts:":
-                negative = "Negative" if self.accept("not") else ""
-                predicate, value = self.property(), self.constant()
+                negative = "Negative" if self.tokens.accept("not") else ""
+                predicate, value = self.property(), self.tokens.constant()
                 name = f"{negative}{'Data' if is_literal(value) else 'Object'}{name}"
                 arguments = [predicate, subject, value]
             case "SubPropertyChain:":
@@ -130,16 +157,18 @@ class _Parser(ExpressionParser):
             case "DisjointUnionOf:":
                 arguments += self.listed(self.expression)
             case "HasKey:":
-                while len(arguments) == 1 or self.accept(",") or self.at_name():
+                while len(arguments) == 1 or self.tokens.accept(",") or self.tokens.at_name():
                     arguments.append(self.property())
             case _:
                 arguments.insert(0 if section in _SUBJECT_LAST else 1, self.expression())
         return self.node(name, *annotations, *arguments)
 
     def _annotations(self, depth: int = 0) -> list[Node]:
-        check_depth(depth, self.token.line)
+        self.check_depth(depth)
         annotations: list[Node] = []
-        while self.accept("," if annotations else "Annotations:"):
+        while self.tokens.accept("," if annotations else "Annotations:"):
             nested = self._annotations(depth + 1)
-            annotations.append(self.node("Annotation", *nested, self.name(), self.constant()))
+            annotations.append(
+                self.node("Annotation", *nested, self.tokens.resource(), self.tokens.constant())
+            )
         return annotations

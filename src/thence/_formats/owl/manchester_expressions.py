@@ -1,44 +1,27 @@
-"""Manchester syntax's class expressions, data ranges and rules.
+"""Manchester syntax's class expressions and data ranges, in an ontology or in a `.swrl` file.
 
 The syntax spells classes and data ranges alike. What the document declares tells them apart, and
 for a property that it does not declare, what the property is used with.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
-from itertools import pairwise
-from typing import TypeVar
+from typing import Generic, TypeVar
 
-from thence._builtins import is_builtin
-from thence._formats.owl.scanner import Scanner, Token, token_pattern, tokens
+from thence._formats.owl.scanner import Scanner
 from thence._formats.owl.tree import Node, check_depth
-from thence._formats.slips import Mender
-from thence._rules.swrl_expressions import FACETS, is_standard_datatype
-from thence._rules.swrl_rdf import VARIABLE_NAMESPACE, names_builtin
-from thence._syntax.tokens import bare_literal
+from thence._rules.swrl_manchester import FACETS
+from thence._rules.swrl_rdf import is_standard_datatype
+from thence._syntax.tokens import Tokens
 from thence._terms.text import Term, is_literal, literal
-from thence._terms.vocabulary import SWRLB, XSD
+from thence._terms.vocabulary import XSD
 
 Item = TypeVar("Item")
+Cursor = TypeVar("Cursor", bound=Scanner | Tokens)
 
-_KEYWORDS = """
-    Prefix Ontology Import Annotations Datatype Class ObjectProperty DataProperty AnnotationProperty
-    Individual Rule SubClassOf SuperClassOf EquivalentTo DisjointWith DisjointUnionOf HasKey Domain
-    Range Characteristics SubPropertyOf SuperPropertyOf InverseOf SubPropertyChain Types Facts
-    SameAs DifferentFrom EquivalentClasses DisjointClasses EquivalentProperties DisjointProperties
-    SameIndividual DifferentIndividuals
-"""
-_NAME_CHARACTER = r"""(?:(?!->)[^\s()\[\]{}<>=",^@?\#\\]|\\.)"""
-_TOKENS = token_pattern(
-    rf"""(?P<keyword>(?:{"|".join(_KEYWORDS.split())}):)
-      | (?P<number>[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[fF]?
-                   (?!{_NAME_CHARACTER}))
-      | (?P<operator>->|<=|>=)
-      | (?P<name>{_NAME_CHARACTER}+)"""
-)
 _QUANTIFIERS = {"some": "SomeValuesFrom", "only": "AllValuesFrom"}
 _BOUNDS = {"min": "MinCardinality", "max": "MaxCardinality", "exactly": "ExactCardinality"}
-_FACETS = {**FACETS, "totalDigits": XSD.totalDigits, "fractionDigits": XSD.fractionDigits}
-_EQUALITIES = {"sameas": "SameIndividualAtom", "differentfrom": "DifferentIndividualsAtom"}
+RESTRICTIONS = ("Self", "value", *_QUANTIFIERS, *_BOUNDS)
 _DATA_RANGES = {
     "DataComplementOf",
     "DataIntersectionOf",
@@ -46,73 +29,26 @@ _DATA_RANGES = {
     "DataOneOf",
     "DatatypeRestriction",
 }
-_DECLARING = ("Class:", "Datatype:", "ObjectProperty:", "DataProperty:")
+_A_CONSTANT = "an individual or a literal"
 
 
-class ExpressionParser(Scanner):
-    def __init__(self, text: str, mender: Mender) -> None:
-        super().__init__(text, _TOKENS, mender)
-        self._text = text
-        self._declared: dict[str, set[Term]] = {keyword: set() for keyword in _DECLARING}
+class ExpressionParser(Generic[Cursor]):
+    def __init__(self, tokens: Cursor) -> None:
+        self.tokens = tokens
+        self.declared: dict[str, set[Term]] = defaultdict(set)
+        """The names that have a frame, by the frame's keyword."""
         self._depth = 0
 
-    def find_declarations(self) -> None:
-        """To be called once the prefixes are known. A name may be used before its frame."""
-        for keyword, name in pairwise(tokens(self._text, _TOKENS)):
-            is_name = name.kind == "iri" or (name.kind == "name" and name.text != "inverse")
-            if keyword.text in self._declared and is_name:
-                self._declared[keyword.text].add(self.term_of(name))
-
     def node(self, name: str, *arguments: Node | Term) -> Node:
-        return Node(name, list(arguments), self.token.line)
+        return Node(name, list(arguments), self.tokens.peek().line)
 
     def listed(self, item: Callable[[], Item], *separators: str) -> list[Item]:
         items = [item()]
-        while self.accept(*separators or (",",)):
+        while self.tokens.accept(*separators or (",",)):
             items.append(item())
         return items
 
-    def property_kind(self, expression: Node | Term, *values: Node | Term) -> str:
-        is_data = isinstance(expression, str) and expression in self._declared["DataProperty:"]
-        return "Data" if is_data else self._kind(*values)
-
-    def expression(self) -> Node | Term:
-        self._depth += 1
-        check_depth(self._depth, self.token.line)
-        alternatives: list[Node | Term] = []
-        while not alternatives or self.accept("or"):
-            parts = self.listed(self._primary, "and", "that")
-            alternatives.append(self._combined("IntersectionOf", parts))
-        self._depth -= 1
-        return self._combined("UnionOf", alternatives)
-
-    def property(self) -> Node | Term:
-        if not self.accept("inverse"):
-            return self.name()
-        bracketed = self.accept("(")
-        inverse = self.node("ObjectInverseOf", self.name())
-        if bracketed:
-            self.expect(")")
-        return inverse
-
-    def constant(self) -> Term:
-        """An individual or a literal."""
-        if self.token.kind == "string":
-            return self.quoted_literal()
-        if self.token.kind == "number" or self.token.text in ("true", "false"):
-            return bare_literal(self.advance().text)
-        return self.name()
-
-    def rule(self) -> list[Node]:
-        body = [] if self.token.text == "->" else self.listed(self._atom, ",", "^")
-        self.expect("->")
-        head = [] if self.token.kind in ("keyword", "end") else self.listed(self._atom, ",", "^")
-        return [self.node("Body", *body), self.node("Head", *head)]
-
-    def _combined(self, name: str, parts: list[Node | Term]) -> Node | Term:
-        return self.node(self._kind(*parts) + name, *parts) if len(parts) > 1 else parts[0]
-
-    def _kind(self, *expressions: Node | Term) -> str:
+    def kind(self, *expressions: Node | Term) -> str:
         """`Data` for data ranges and literals, else `Object`."""
         for expression in expressions:
             if isinstance(expression, Node):
@@ -121,104 +57,93 @@ class ExpressionParser(Scanner):
             elif (
                 is_literal(expression)
                 or is_standard_datatype(expression)
-                or expression in self._declared["Datatype:"]
+                or expression in self.declared["Datatype:"]
             ):
                 return "Data"
         return "Object"
 
-    def _primary(self) -> Node | Term:
-        if self.accept("not"):
-            operand = self._nested_primary()
-            return self.node(f"{self._kind(operand)}ComplementOf", operand)
-        if self.accept("("):
-            inner = self.expression()
-            self.expect(")")
-            return inner
-        if self.accept("{"):
-            members = self.listed(self.constant)
-            self.expect("}")
-            return self.node(f"{self._kind(*members)}OneOf", *members)
-        named = self.property()
-        if self.accept("["):
-            facets = self.listed(self._facet)
-            self.expect("]")
-            return self.node("DatatypeRestriction", named, *(x for pair in facets for x in pair))
-        return self._restriction(named) or named
+    def property_kind(self, expression: Node | Term, *values: Node | Term) -> str:
+        is_data = isinstance(expression, str) and expression in self.declared["DataProperty:"]
+        return "Data" if is_data else self.kind(*values)
 
-    def _nested_primary(self) -> Node | Term:
+    def expression(self) -> Node | Term:
+        alternatives: list[Node | Term] = []
+        while not alternatives or self.tokens.accept("or"):
+            parts = self.listed(self.primary, "and", "that")
+            alternatives.append(self._combined("IntersectionOf", parts))
+        return self._combined("UnionOf", alternatives)
+
+    def primary(self, wanted: str = "a class or a datatype") -> Node | Term:
+        """An expression with no `and` or `or` outside brackets."""
         self._depth += 1
-        check_depth(self._depth, self.token.line)
-        primary = self._primary()
+        self.check_depth(self._depth)
+        tokens = self.tokens
+        found: Node | Term
+        if tokens.accept("not"):
+            operand = self.primary()
+            found = self.node(f"{self.kind(operand)}ComplementOf", operand)
+        elif tokens.accept("("):
+            found = self.expression()
+            tokens.expect(")")
+        elif tokens.accept("{"):
+            members = self.listed(lambda: tokens.constant(_A_CONSTANT))
+            tokens.expect("}", "',' or '}'")
+            found = self.node(f"{self.kind(*members)}OneOf", *members)
+        else:
+            found = self._restricted(self.property(wanted))
         self._depth -= 1
-        return primary
+        return found
 
-    def _restriction(self, on: Node | Term) -> Node | None:
-        word = self.token.text
-        if not self.accept("Self", "value", *_QUANTIFIERS, *_BOUNDS):
-            return None
-        if word == "Self" or (word == "some" and self.accept("Self")):
-            return self.node("ObjectHasSelf", on)
-        arguments: list[Node | Term] = [on]
+    def property(self, wanted: str = "a property") -> Node | Term:
+        if not self.tokens.accept("inverse"):
+            return self.name(wanted)
+        bracketed = self.tokens.accept("(")
+        inverse = self.node("ObjectInverseOf", self.tokens.resource("a property"))
+        if bracketed:
+            self.tokens.expect(")")
+        return inverse
+
+    def name(self, wanted: str) -> Term:
+        return self.tokens.resource(wanted)
+
+    def check_depth(self, depth: int) -> None:
+        check_depth(depth, self.tokens.peek().line)
+
+    def _combined(self, name: str, parts: list[Node | Term]) -> Node | Term:
+        return self.node(self.kind(*parts) + name, *parts) if len(parts) > 1 else parts[0]
+
+    def _restricted(self, name: Node | Term) -> Node | Term:
+        """A datatype with its facets, a property with its restriction, or just the name."""
+        tokens = self.tokens
+        if tokens.accept("["):
+            facets = self.listed(self._facet)
+            tokens.expect("]", "',' or ']'")
+            return self.node("DatatypeRestriction", name, *(x for pair in facets for x in pair))
+        if tokens.peek().text not in RESTRICTIONS:
+            return name
+        word = tokens.take().text
+        if word == "Self" or (word == "some" and tokens.accept("Self")):
+            return self.node("ObjectHasSelf", name)
+        count, filler = [], []
         if word in _BOUNDS:
-            if not self.token.text.isdecimal():
-                self.fail("a whole number")
-            arguments.insert(0, literal(self.advance().text, XSD.nonNegativeInteger))
-        kind = self.property_kind(on)
-        has_filler = self.token.text in ("(", "{") or (
-            self.at_name() and self.token.text not in ("and", "or", "that")
-        )
-        if has_filler or word not in _BOUNDS:
-            arguments.append(self.constant() if word == "value" else self._nested_primary())
-            kind = self.property_kind(on, arguments[-1])
-        return self.node(kind + (_QUANTIFIERS | _BOUNDS).get(word, "HasValue"), *arguments)
+            if not tokens.peek().text.isdecimal():
+                tokens.unexpected("a whole number")
+            count = [literal(tokens.take().text, XSD.nonNegativeInteger)]
+        if word not in _BOUNDS or self._at_filler():
+            filler = [tokens.constant(_A_CONSTANT) if word == "value" else self.primary()]
+        construct = (_QUANTIFIERS | _BOUNDS).get(word, "HasValue")
+        return self.node(self.property_kind(name, *filler) + construct, *count, name, *filler)
+
+    def _at_filler(self) -> bool:
+        kind, text = self.tokens.peek()[:2]
+        return text in ("(", "{") or (kind in ("iri", "name") and text not in ("and", "or", "that"))
 
     def _facet(self) -> tuple[Term, Term]:
-        facet = _FACETS[self.advance().text] if self.token.text in _FACETS else self.name()
-        return facet, self.constant()
-
-    def _atom(self) -> Node:
-        start = self.token
-        if equality := _EQUALITIES.get(start.text.lower()):
-            self.advance()
-            return self.node(equality, *self._atom_arguments())
-        predicate = self._bare_built_in(start) or self._primary()
-        arguments = self._atom_arguments()
-        if len(arguments) > 2 or self._is_built_in(predicate, arguments):
-            return self.node("BuiltInAtom", predicate, *arguments)
-        if len(arguments) == 1:
-            name = "DataRangeAtom" if self._kind(predicate) == "Data" else "ClassAtom"
-            return self.node(name, predicate, *arguments)
-        kind = self.property_kind(predicate, arguments[1])
-        return self.node(f"{kind}PropertyAtom", predicate, *arguments)
-
-    def _is_declared(self, term: Term) -> bool:
-        return any(term in terms for terms in self._declared.values())
-
-    def _is_built_in(self, predicate: Node | Term, arguments: list[Node | Term]) -> bool:
-        if isinstance(predicate, Node) or self._is_declared(predicate):
-            return False
-        on_a_value = len(arguments) == 2 and self._kind(arguments[0]) == "Data"
-        return on_a_value or names_builtin(predicate)
-
-    def _bare_built_in(self, token: Token) -> Term | None:
-        """Protégé 4 writes `greaterThan` for `swrlb:greaterThan`."""
-        if token.kind != "name" or ":" in token.text or not is_builtin(SWRLB[token.text]):
-            return None
-        if self._is_declared(self.term_of(token)):
-            return None
-        self.advance()
-        return SWRLB[token.text]
-
-    def _atom_arguments(self) -> list[Node | Term]:
-        self.expect("(")
-        arguments = self.listed(self._atom_argument)
-        self.expect(")")
-        return arguments
-
-    def _atom_argument(self) -> Node | Term:
-        if not self.accept("?"):
-            return self.constant()
-        if self.token.kind in ("name", "number") and ":" not in self.token.text:
-            name = self.names.mender.iri(VARIABLE_NAMESPACE + self.advance().text)
-            return self.node("Variable", name)
-        return self.node("Variable", self.name())
+        tokens, wanted = self.tokens, "a facet such as >= 18 or maxLength 5"
+        if tokens.peek().text not in FACETS and ":" not in tokens.peek().text:
+            tokens.unexpected(wanted)
+        is_short = tokens.peek().text in FACETS
+        facet = FACETS[tokens.take().text] if is_short else tokens.resource(wanted)
+        if tokens.peek().kind not in ("string", "number"):
+            tokens.unexpected("a number or a quoted literal")
+        return facet, tokens.constant("a literal")

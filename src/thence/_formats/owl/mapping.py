@@ -13,7 +13,8 @@ from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL, XSD
 Argument = Node | Term
 
 
-def ontology_triples(ontology: Node) -> Iterator[Triple]:
+def ontology_triples(ontology: Node, lines: dict[Term, int]) -> Iterator[Triple]:
+    """Notes in `lines` where each rule begins."""
     names = [argument for argument in ontology.arguments[:2] if isinstance(argument, str)]
     subject = names[0] if names else "_:ontology"
     header = _Mapping(Node("Ontology", list(names), ontology.line))
@@ -31,9 +32,18 @@ def ontology_triples(ontology: Node) -> Iterator[Triple]:
             mapping.add(subject, OWL.imports, *mapping.terms(statement, 1))
         elif statement.name == "Annotation":
             mapping.annotate(subject, [statement])
+        elif statement.name == "DLSafeRule":
+            lines.setdefault(mapping.rule(RDF.List), line)
         else:
             mapping.axiom(statement)
         yield from mapping.triples
+
+
+def rule_triples(rule: Node, lines: dict[Term, int]) -> list[Triple]:
+    """A rule outside an ontology. Only the OWL API gives lists of arguments a type."""
+    mapping = _Mapping(rule)
+    lines.setdefault(mapping.rule(None), rule.line)
+    return mapping.triples
 
 
 class _Mapping:
@@ -68,6 +78,17 @@ class _Mapping:
         for triple in self._axiom_as_triples(axiom):
             self._assert(triple, annotations, OWL.Axiom)
 
+    def rule(self, list_type: Term | None) -> Term:
+        annotations, rule = _split_annotations(self._statement)
+        body, head = _counted(rule, 2)
+        node = self._node(
+            SWRL.Imp,
+            (SWRL.body, self._atoms(body, "Body", list_type)),
+            (SWRL.head, self._atoms(head, "Head", list_type)),
+        )
+        self.annotate(node, annotations)
+        return node
+
     def _assert(self, triple: Triple, annotations: Sequence[Node], kind: Term) -> None:
         self.add(*triple)
         if annotations:
@@ -82,13 +103,6 @@ class _Mapping:
             parts = (OWL.assertionProperty, OWL.sourceIndividual, target)
             return self._node(
                 OWL.NegativePropertyAssertion, *zip(parts, self.terms(axiom, 3), strict=True)
-            )
-        if axiom.name == "DLSafeRule":
-            body, head = _counted(axiom, 2)
-            return self._node(
-                SWRL.Imp,
-                (SWRL.body, self._atoms(body, "Body")),
-                (SWRL.head, self._atoms(head, "Head")),
             )
         return None
 
@@ -172,15 +186,15 @@ class _Mapping:
             return [(OWL.onProperty, on_property), (qualified, count), (on_filler, fillers[0])]
         return [(OWL.onProperty, on_property), (plain, count)]
 
-    def _atoms(self, part: Argument, name: str) -> Term:
+    def _atoms(self, part: Argument, name: str, list_type: Term | None) -> Term:
         if isinstance(part, str) or part.name != name:
             raise _fault(self._statement, "takes Body(...) and then Head(...)")
-        return self._list([self._atom(atom) for atom in part.arguments], SWRL.AtomList)
+        return self._list([self._atom(atom, list_type) for atom in part.arguments], SWRL.AtomList)
 
-    def _atom(self, atom: Argument) -> Term:
+    def _atom(self, atom: Argument, list_type: Term | None) -> Term:
         if isinstance(atom, Node) and atom.name == "BuiltInAtom":
             built_in, *arguments = self.terms(atom, 1, constructs.MANY)
-            listed = self._list(arguments, RDF.List)
+            listed = self._list(arguments, list_type)
             return self._node(SWRL.BuiltinAtom, (SWRL.builtin, built_in), (SWRL.arguments, listed))
         if isinstance(atom, str) or atom.name not in constructs.ATOMS:
             shown = atom if isinstance(atom, str) else atom.name

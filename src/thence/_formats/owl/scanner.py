@@ -7,6 +7,7 @@ from typing import NamedTuple, NoReturn
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.owl.tree import Names
 from thence._formats.slips import Mender
+from thence._syntax.tokens import bare_literal
 from thence._terms.text import Term
 from thence._terms.vocabulary import RDF
 
@@ -45,35 +46,38 @@ class Scanner:
         self.names = Names(mender)
         self._mender = mender
         self._tokens = tokens(text, pattern)
-        self.token = Token("start", "", 1)
-        self.advance()
+        self._token = Token("start", "", 1)
+        self.take()
 
-    def advance(self) -> Token:
-        passed = self.token
-        self.token = next(self._tokens, None) or Token("end", "", passed.line)
+    def peek(self) -> Token:
+        return self._token
+
+    def take(self) -> Token:
+        passed = self._token
+        self._token = next(self._tokens, None) or Token("end", "", passed.line)
         return passed
 
     def accept(self, *texts: str) -> bool:
-        found = self.token.text in texts
+        found = self._token.text in texts
         if found:
-            self.advance()
+            self.take()
         return found
 
-    def expect(self, text: str) -> None:
+    def expect(self, text: str, wanted: str = "") -> None:
         if not self.accept(text):
-            self.fail(f"'{text}'")
+            self.unexpected(wanted or f"'{text}'")
 
-    def fail(self, wanted: str) -> NoReturn:
-        found = f"'{excerpt(self.token.text, 60)}'" if self.token.text else "the end of the file"
-        raise ContentError(f"expected {wanted}, but found {found}", self.token.line)
+    def unexpected(self, wanted: str) -> NoReturn:
+        found = f"'{excerpt(self._token.text, 60)}'" if self._token.text else "the end of the file"
+        raise ContentError(f"expected {wanted}, but found {found}", self._token.line)
 
     def at_name(self) -> bool:
-        return self.token.kind in ("iri", "name")
+        return self._token.kind in ("iri", "name")
 
-    def name(self) -> Term:
+    def resource(self, wanted: str = "a name or an IRI") -> Term:
         if not self.at_name():
-            self.fail("a name or an IRI")
-        return self.term_of(self.advance())
+            self.unexpected(wanted)
+        return self.term_of(self.take())
 
     def term_of(self, token: Token) -> Term:
         if token.kind == "iri":
@@ -81,24 +85,31 @@ class Scanner:
         return self.names.expand(token.text, token.line)
 
     def prefix_declaration(self, sign: str | None) -> None:
-        if not self.token.text.endswith(":"):
-            self.fail("a prefix such as 'ex:'")
-        prefix = self.advance().text[:-1]
+        if not self._token.text.endswith(":"):
+            self.unexpected("a prefix such as 'ex:'")
+        prefix = self.take().text[:-1]
         if sign:
             self.expect(sign)
-        if self.token.kind != "iri":
-            self.fail("an IRI in angle brackets")
-        self.names.declare(prefix, self.advance().text[1:-1])
+        if self._token.kind != "iri":
+            self.unexpected("an IRI in angle brackets")
+        self.names.declare(prefix, self.take().text[1:-1])
+
+    def constant(self, wanted: str = "an individual or a literal") -> Term:
+        if self._token.kind == "string":
+            return self.quoted_literal()
+        if self._token.kind == "number" or self._token.text in ("true", "false"):
+            return bare_literal(self.take().text)
+        return self.resource(wanted)
 
     def quoted_literal(self) -> Term:
-        lexical = _ESCAPE.sub(r"\1", self.advance().text[1:-1])
-        if self.token.kind == "language":
-            return self._mender.tagged(lexical, self.advance().text[1:])
+        lexical = _ESCAPE.sub(r"\1", self.take().text[1:-1])
+        if self._token.kind == "language":
+            return self._mender.tagged(lexical, self.take().text[1:])
         if not self.accept("^^"):
             return self._mender.tagged(lexical, "")
-        if self.token.text.startswith("_:"):
-            self.fail("a datatype")
-        datatype = self.name()
+        if self._token.text.startswith("_:"):
+            self.unexpected("a datatype")
+        datatype = self.resource()
         if datatype == RDF.PlainLiteral and "@" in lexical:
             text, _, tag = lexical.rpartition("@")
             return self._mender.tagged(text, tag)
