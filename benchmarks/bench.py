@@ -31,6 +31,7 @@ class Bench:
     repeats: int
     limit: float
     """How many seconds a peer may take."""
+    most_megabytes: float = 12 * 1024
     runs: list[dict[str, object]] = field(default_factory=list)
     targets: list[dict[str, object]] = field(default_factory=list)
     _numbers: count = field(default_factory=count)
@@ -38,26 +39,47 @@ class Bench:
     def new_path(self) -> Path:
         return self.scratch / str(next(self._numbers))
 
-    def command(self, *arguments: object, cache: Path | None = None) -> Measure:
-        """One `thence` process. Unless it is given a cache, it has classified nothing before."""
+    def command(
+        self, *arguments: object, cache: Path | None = None, limit: float | None = None
+    ) -> Measure:
+        """One `thence` process. Unless it is given a cache, it has classified nothing before.
+
+        Given a limit in seconds, it may also be stopped or refuse, and then has no output.
+        """
         environment = {"THENCE_CACHE": str(cache or self.new_path())}
         program = Path(sys.executable).with_name("thence")
-        return measure([program, *arguments, "--json"], _LONGEST_RUN, environment)
+        return measure(
+            [program, *arguments, "--json"],
+            limit or _LONGEST_RUN,
+            environment,
+            most_megabytes=self.most_megabytes,
+            may_refuse=limit is not None,
+        )
 
     def reason(
-        self, workload: str, files: Sequence[Path], *options: str, cache: Path | None = None
+        self,
+        workload: str,
+        files: Sequence[Path],
+        *options: str,
+        cache: Path | None = None,
+        limit: float | None = None,
     ) -> tuple[Measure, Path]:
         """`thence reason` into a new store, which is returned too."""
         store = self.new_path()
 
         def once() -> Measure:
             shutil.rmtree(store, ignore_errors=True)
-            return self.command("reason", *files, "--store", store, *options, cache=cache)
+            return self.command(
+                "reason", *files, "--store", store, *options, cache=cache, limit=limit
+            )
 
         found = self.repeated(once)
-        totals = "{asserted:,} + {inferred:,} triples".format(**found.output)
+        remark = found.refusal
+        if found.output:
+            remark = "{asserted:,} + {inferred:,} triples".format(**found.output)
+            remark += f", {len(found.output['rounds'])} rounds"
         program = "Thence on Spark" if "spark" in options else "Thence"
-        self.note(workload, program, found, f"{totals}, {len(found.output['rounds'])} rounds")
+        self.note(workload, program, found, remark)
         return found, store
 
     def peer(self, workload: str, name: str, files: Sequence[Path], store: Path) -> Measure:
@@ -82,8 +104,8 @@ class Bench:
     def target(
         self, what: str, value: float, sign: str, bound: float, *, least: bool = False
     ) -> None:
-        """`least` says that the true value is higher, because a peer was stopped."""
-        met = value >= bound if sign == "≥" else value <= bound
+        """`least` says that the true value is higher, because a run was stopped."""
+        met = value >= bound if sign == "≥" else value <= bound and not least
         shown = f"{'over ' * least}{value:.3g}"
         print(
             f"  {what}: {shown} (target {sign} {bound:g}: {'met' if met else 'MISSED'})", flush=True

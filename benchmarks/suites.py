@@ -11,6 +11,7 @@ import pyoxigraph as ox
 import thence
 from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
+from benchmarks.cliffs import cliffs, growth
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
 from benchmarks.publishing import publishing
@@ -200,7 +201,7 @@ def spark_scale(bench: Bench) -> None:
 SUITES = {
     suite.__name__: suite
     for suite in (
-        *(peers, ontologies, recursion, rules, queries, scale, ageing),
+        *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
         *(spark, spark_scale, publishing),
     )
 }

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from random import Random
 
+import pyoxigraph as ox
+
 from benchmarks import lubm
 from benchmarks.lubm import TYPE, UB
 from benchmarks.measure import ROOT
 from thence._formats.reading import read_triples
-from thence._terms.vocabulary import OWL, XSD
+from thence._terms.vocabulary import OWL, RDFS, XSD
 
 SHARED = ROOT.parent / "shared" / "data"
 EX = "http://example.org/"
@@ -48,6 +50,20 @@ class Workloads:
     def brick(self) -> list[Path]:
         sources = sorted(SHARED.glob("ontologies/brick/*.n3"))
         return self._files("brick", lambda folder: [_as_n_triples(s, folder) for s in sources])
+
+    def generated(
+        self, name: str, statements: Callable[[], Iterable[str]], rules: str = ""
+    ) -> list[Path]:
+        """Turtle statements as N-Triples, and SWRL rules if there are any."""
+
+        def make(folder: Path) -> None:
+            prefixes = f"{_PREFIXES}@prefix owl: <{OWL.address}> . @prefix rdfs: <{RDFS.address}> ."
+            triples = ox.parse("\n".join([prefixes, *statements()]), ox.RdfFormat.TURTLE)
+            ox.serialize(triples, folder / "data.nt", ox.RdfFormat.N_TRIPLES)
+            if rules:
+                (folder / "rules.swrl").write_text(f"{_PREFIXES}{rules}\n")
+
+        return self._files(name, make)
 
     def chain(self, links: int) -> list[Path]:
         lines = [f"<{EX}before> {TYPE} {OWL.TransitiveProperty} ."]
