@@ -9,6 +9,7 @@ from thence._api.publishing import publish
 from thence._api.reading import export, graph, query
 from thence._api.reasoning import Result, convert, entails, plan, reason
 from thence._builtins import register_builtin
+from thence._sparql.saved import SavedTable
 from thence._version import __version__ as __version__
 from thence.errors import (
     ConflictError,
@@ -27,6 +28,7 @@ __all__ = [
     "LimitError",
     "NotFoundError",
     "Result",
+    "SavedTable",
     "ServiceError",
     "ThenceError",
     "convert",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, overload
 
 from thence._api.inputs import Location
 from thence._cassandra import is_cassandra
@@ -17,13 +17,48 @@ if TYPE_CHECKING:
 
     from thence._sparql.answer import Answer
     from thence._sparql.dataset import Dataset
+    from thence._sparql.evaluate import Query
+    from thence._sparql.saved import SavedTable
 
 
-def query(query: Location, store: Location, *, at: At = None, compact: bool = False) -> Result:
-    """Answer a SPARQL 1.1 query, given as text or as a file. `at` is a version or a time."""
-    from thence._sparql.results import to_rdflib
+@overload
+def query(
+    query: Location, store: Location, *, at: At = None, compact: bool = False, output: None = None
+) -> Result: ...
+@overload
+def query(
+    query: Location,
+    store: Location,
+    *,
+    at: At = None,
+    compact: bool = False,
+    output: Location,
+    raw: bool = False,
+) -> SavedTable: ...
+def query(
+    query: Location,
+    store: Location,
+    *,
+    at: At = None,
+    compact: bool = False,
+    output: Location | None = None,
+    raw: bool = False,
+) -> Result | SavedTable:
+    """Answer a SPARQL 1.1 query, given as text or as a file. `at` is a version or a time.
 
-    return to_rdflib(answer(query, store, at, compact))
+    With `output`, the answer is written there as a typed table: `.parquet`, `.delta` or `.csv`.
+    """
+    if output is None:
+        from thence._sparql.results import to_rdflib
+
+        return to_rdflib(answer(query, store, at, compact))
+    from thence._sparql.evaluate import streamed
+    from thence._sparql.saving import check_table_output, save
+
+    check_table_output(os.fspath(output), os.fspath(store))
+    dataset, parsed = _prepared(query, store, at, compact)
+    with dataset.engine, streamed(dataset, parsed) as (names, batches):
+        return save(names, batches, os.fspath(output), raw=raw)
 
 
 def graph(store: Location, *, at: At = None, compact: bool = False) -> Graph:
@@ -52,7 +87,15 @@ def export(
 
 
 def answer(query: Location, store: Location, at: At, compact: bool) -> Answer:
-    from thence._sparql.evaluate import evaluate, parse
+    from thence._sparql.evaluate import evaluate
+
+    dataset, parsed = _prepared(query, store, at, compact)
+    with dataset.engine:
+        return evaluate(dataset, parsed)
+
+
+def _prepared(query: Location, store: Location, at: At, compact: bool) -> tuple[Dataset, Query]:
+    from thence._sparql.evaluate import parse
 
     text, name = _query_text(query)
     if is_cassandra(os.fspath(store)):
@@ -61,12 +104,9 @@ def answer(query: Location, store: Location, at: At, compact: bool) -> Answer:
 
         with published(os.fspath(store), at) as version:
             parsed = parse(text, version.prefixes, location=name)
-            dataset = version.dataset(patterns(parsed), compact)
-        with dataset.engine:
-            return evaluate(dataset, parsed)
+            return version.dataset(patterns(parsed), compact), parsed
     dataset = open_dataset(store, at, compact)
-    with dataset.engine:
-        return evaluate(dataset, parse(text, dataset.prefixes, location=name))
+    return dataset, parse(text, dataset.prefixes, location=name)
 
 
 def open_dataset(store: Location, at: At, compact: bool = False) -> Dataset:

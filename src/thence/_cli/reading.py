@@ -3,7 +3,7 @@
 import sys
 from typing import Any, Literal
 
-from click import Choice, argument, command
+from click import Choice, UsageError, argument, command
 
 import thence
 from thence._api.reading import answer
@@ -22,6 +22,7 @@ from thence._cli.terminal import end_progress, show
     default="table",
     help="How to print the result.",
 )
+@shared.output(help="Write a typed table instead: .parquet, .delta or .csv.")
 @shared.at
 @shared.compact
 @flag("--raw", help="In CSV, do not guard text that a spreadsheet would run.")
@@ -29,11 +30,19 @@ def query(
     text: str,
     store: str,
     result_format: Literal["table", "csv", "tsv", "json"],
+    output: str | None,
     at: str | None,
     compact: bool,
     raw: bool,
 ) -> None:
     """Answer a SPARQL query over asserted and inferred triples."""
+    if output is not None:
+        if result_format != "table":
+            raise UsageError("--output takes its format from its extension; leave out --format")
+        saved = thence.query(text, store, at=at, compact=compact, output=output, raw=raw)
+        rows = f"{saved.rows:,} {'row' if saved.rows == 1 else 'rows'}"
+        show(f"Wrote {rows} to {output}" if saved.changed else f"No change to {output}: {rows}")
+        return
     from thence._sparql.results import write
 
     found = answer(text, store, at, compact)

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyoxigraph as ox
 
+from thence._engines import s3
 from thence._formats.json_ld_writer import json_ld_text
 from thence._formats.rdf_xml_writer import rdf_xml_text
 from thence._formats.syntaxes import Syntax
@@ -74,7 +75,7 @@ def _usable(prefixes: Prefixes) -> dict[str, str]:
     return usable
 
 
-def _table(batches: Batches) -> pa.RecordBatchReader:
+def triple_table(batches: Batches) -> pa.RecordBatchReader:
     remaining = iter(batches)
     first = next(remaining, None)
     fields = [(name, pa.string()) for name in _TERM_COLUMNS]
@@ -90,7 +91,7 @@ def _table(batches: Batches) -> pa.RecordBatchReader:
 def _write_parquet(batches: Batches, stream: BinaryIO, _: Prefixes) -> None:
     import pyarrow.parquet as pq
 
-    table = _table(batches)
+    table = triple_table(batches)
     with pq.ParquetWriter(stream, table.schema, compression="zstd") as writer:
         for batch in table:
             writer.write_batch(batch)
@@ -100,16 +101,22 @@ def _write_delimited(delimiter: str, batches: Batches, stream: BinaryIO, _: Pref
     """Every term begins with `<`, `_` or a quote, so a spreadsheet takes none for a formula."""
     from pyarrow import csv
 
-    table = _table(batches)
+    table = triple_table(batches)
     options = csv.WriteOptions(delimiter=delimiter)
     with csv.CSVWriter(stream, table.schema, write_options=options) as writer:
         for batch in table:
             writer.write_batch(batch)
 
 
-def write_delta(batches: Batches, location: str) -> None:
-    """Replace the table's rows in one commit."""
-    from deltalake import write_deltalake
+def delta_settings(location: str) -> dict[str, str] | None:
+    return s3.delta_settings() if location.startswith(s3.SCHEME) else None
+
+
+def write_delta(
+    rows: pa.RecordBatchReader, location: str, notes: dict[str, str] | None = None
+) -> None:
+    """Replace the table's rows in one commit, which keeps the `notes`."""
+    from deltalake import CommitProperties, write_deltalake
     from deltalake.exceptions import DeltaError
 
     # deltalake reports a failure of its input as text, and the caller needs the error itself.
@@ -117,14 +124,20 @@ def write_delta(batches: Batches, location: str) -> None:
 
     def watched() -> Iterator[pa.RecordBatch]:
         try:
-            yield from batches
+            yield from rows
         except BaseException as error:
             failures.append(error)
             raise
 
-    table = _table(watched())
     try:
-        write_deltalake(location, table, mode="overwrite", schema_mode="overwrite")
+        write_deltalake(
+            location,
+            pa.RecordBatchReader.from_batches(rows.schema, watched()),
+            mode="overwrite",
+            schema_mode="overwrite",
+            storage_options=delta_settings(location),
+            commit_properties=CommitProperties(custom_metadata=notes),
+        )
     except Exception as error:
         if failures:
             raise failures[0] from None

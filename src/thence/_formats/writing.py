@@ -10,7 +10,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from thence._formats.locations import absolute, access_to, is_local, is_web, object_store
-from thence._formats.serializers import SERIALIZERS, write_delta
+from thence._formats.serializers import SERIALIZERS, triple_table, write_delta
 from thence._formats.syntaxes import COMPRESSIONS, EXTENSIONS, Syntax, compression_of, extension_of
 from thence.errors import InputError
 
@@ -34,7 +34,7 @@ def write_triples(batches: Iterable[pa.RecordBatch], path: str, prefixes: Mappin
 
     with access_to(path):
         if syntax is Syntax.DELTA:
-            write_delta(counted(), location)
+            write_delta(triple_table(counted()), location)
         else:
             with atomic_output(location) as stream:
                 SERIALIZERS[syntax](counted(), stream, prefixes)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from thence._sparql import computing
 from thence._sparql.answer import Answer
@@ -18,11 +19,12 @@ from thence._syntax.sparql.queries import QueryParser
 from thence._syntax.sparql.tokens import QueryTokens
 from thence._syntax.sparql.tree import Call, Join, Node, Query, Values, Variable, is_variable
 from thence._syntax.sparql.triples import BLANK
+from thence._terms.datatypes.values import term_of
 from thence._terms.ids import BLANKS
 from thence._terms.text import Term
 from thence.errors import InputError, LimitError
 
-__all__ = ["Answer", "Query", "evaluate", "parse"]
+__all__ = ["Answer", "Query", "evaluate", "parse", "streamed"]
 
 _SPO = ("?s", "?p", "?o")
 
@@ -64,15 +66,32 @@ def parse(
 
 def evaluate(dataset: Dataset, query: Query) -> Answer:
     with _within_limits(), Workspace(dataset) as space:
-        if query.form == "ASK":
-            solutions = solve(space, replace(query.select, variables=()))
-            first = solutions.select({}, "LIMIT 1")
-            return _answer(space, query, first, ())
-        solutions = solve(space, query.select)
-        if query.form == "SELECT":
-            return _answer(space, query, solutions, query.select.variables)
-        build = _construct if query.form == "CONSTRUCT" else _describe
-        return _answer(space, query, build(space, query, space.hold(solutions)), _SPO)
+        return _answer(space, query, *_result(space, query))
+
+
+@contextmanager
+def streamed(
+    dataset: Dataset, query: Query
+) -> Iterator[tuple[list[str], Iterator[list[pa.Array]]]]:
+    """The names of the answer's columns, and their terms a batch at a time."""
+    if query.form == "ASK":
+        yield ["answer"], iter([[pa.array([term_of(bool(evaluate(dataset, query)))])]])
+        return
+    with _within_limits(), Workspace(dataset) as space:
+        relation, variables = _result(space, query)
+        names = [term_column(variable) for variable in variables]
+        batches = space.text_batches(relation, names, row_order(relation))
+        yield [variable[1:] for variable in variables], batches
+
+
+def _result(space: Workspace, query: Query) -> tuple[Relation, Sequence[Variable]]:
+    if query.form == "ASK":
+        return solve(space, replace(query.select, variables=())).select({}, "LIMIT 1"), ()
+    solutions = solve(space, query.select)
+    if query.form == "SELECT":
+        return solutions, query.select.variables
+    build = _construct if query.form == "CONSTRUCT" else _describe
+    return build(space, query, space.hold(solutions)), _SPO
 
 
 def _answer(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import count
@@ -155,6 +155,21 @@ class Workspace:
         if made.null_count == np.count_nonzero(ids == 0):
             return made
         return pc.coalesce(made, self.dataset.dictionary.terms(ids))
+
+    def text_batches(
+        self, relation: Relation, names: Sequence[str], order: str
+    ) -> Iterator[list[pa.Array]]:
+        """The terms in these columns, of however many rows."""
+        made = pa.array(self._made, pa.int64()), pa.array(self._made.values(), pa.string())
+        self.dataset.engine.table("made_terms", pa.table(made, ["id", "term"]))
+        known = (
+            "(FROM made_terms UNION ALL SELECT id, term FROM terms ANTI JOIN made_terms USING (id))"
+        )
+        joins = " ".join(f"LEFT JOIN {known} AS {n}_text ON {n}_text.id = r.{n}" for n in names)
+        texts = ", ".join(f"{name}_text.term" for name in names)
+        query = f"SELECT {texts} FROM ({relation.sql}) AS r {joins} {order}"
+        for batch in self.dataset.engine.batches(query):
+            yield batch.columns
 
     def terms(self, column: pa.ChunkedArray | pa.Array) -> list[Term | None]:
         ids, places = distinct(integers(column))
