@@ -11,7 +11,7 @@ import pytest
 import thence
 from tests.stores import Workspace
 from thence._compiler import encoding
-from thence._stages import loading
+from thence._formats import reading
 from thence._stages.check import check
 from thence._stages.classify import classify
 from thence._stages.commit import commit
@@ -193,7 +193,7 @@ def test_a_reader_sees_one_version_throughout(edited):
 
 
 def test_a_file_that_changes_while_it_is_read_is_noticed(edited, monkeypatch):
-    original = loading.read
+    original = reading.read
 
     def read_then_append(split, *rest):
         yield from original(split, *rest)
@@ -201,7 +201,7 @@ def test_a_file_that_changes_while_it_is_read_is_noticed(edited, monkeypatch):
             file.write("# more to come\n")
 
     with monkeypatch.context() as patch:
-        patch.setattr(loading, "read", read_then_append)
+        patch.setattr(reading, "read", read_then_append)
         with pytest.raises(thence.ServiceError, match=r"in\.ttl changed while it was being read"):
             edited.reason()
     assert_recovers(edited)

@@ -4,7 +4,8 @@ import pytest
 
 import thence
 from tests.stores import Workspace, inferred, triples
-from thence._stages import ingest, loading
+from thence._formats import reading
+from thence._sources import inputs
 from thence._store.store import Store
 
 
@@ -43,13 +44,13 @@ def test_blank_nodes_belong_to_their_file(pets):
 
 def test_unchanged_files_are_not_read(pets, monkeypatch):
     read = []
-    original = loading.read
-    monkeypatch.setattr(loading, "read", lambda s, *rest: read.append(s) or original(s, *rest))
+    original = reading.read
+    monkeypatch.setattr(reading, "read", lambda s, *rest: read.append(s) or original(s, *rest))
     pets.put("c.ttl", ":new a :Cat .")
     os.utime(pets.inputs / "a.ttl")
     pets.reason()
     assert [split.location for split in read] == [str(pets.inputs / "c.ttl")]
-    monkeypatch.setattr(ingest, "digest", lambda location: pytest.fail(f"hashed {location}"))
+    monkeypatch.setattr(inputs, "digest", lambda location: pytest.fail(f"hashed {location}"))
     stamps = {source.stamp for source in Store(str(pets.store)).manifest(2).sources}
     assert None in stamps or pets.reason()["status"] == "unchanged"
 

@@ -1,18 +1,17 @@
 """A table of triples as an input, read by token range.
 
 Cassandra cannot say when a table last changed, so a table is known by the sum of its rows' hashes.
-The sum is the same in any order, and however the ring is divided.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from hashlib import sha256
-from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from thence._cassandra.client import Row, TokenRange, connected
 from thence._cassandra.target import Target
 from thence._engines import Engine
 from thence._formats.batches import Batch
@@ -20,14 +19,11 @@ from thence._formats.blanks import BlankLabels
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.reading import SPLIT_BYTES, checked_batch
-from thence._formats.report import Report
+from thence._formats.report import Report, total
 from thence._formats.slips import Mender
 from thence._formats.syntaxes import triple_columns
+from thence._formats.tables import TableReader
 from thence.errors import InputError
-
-# Every run that reads files imports this module, so the driver is imported only where it is used.
-if TYPE_CHECKING:
-    from thence._cassandra.client import Row, TokenRange
 
 _FEWEST_RANGES = 4
 _NAMES = ["s", "p", "o"]
@@ -46,22 +42,20 @@ class TableSplit:
     """Unknown, so each is taken to be worth a task of its own."""
 
     def pages(self) -> Iterator[list[Row]]:
-        from thence._cassandra.client import connected
-
         with connected(self.target) as client:
             scan = client.scan(self.table, self.columns, self.partition_key, self.span)
             yield from client.pages([scan])
 
-    def read(self, options: ReadOptions, report: Report, sums: list[str]) -> Iterator[Batch]:
-        """Adds to `sums` the checksums of what it reads, which applications may be changing."""
-        from thence._formats.tables import TableReader
+    def checksum(self) -> str:
+        return total(map(_checksum, self.pages()))
 
+    def batches(self, options: ReadOptions, report: Report) -> Iterator[Batch]:
         reader = TableReader(Mender(self.location, report), skip_bad_rows=True)
         labels = BlankLabels(self.scope, has_anonymous_nodes=False)
 
         def columnar() -> Iterator[pa.RecordBatch]:
             for page in self.pages():
-                sums.append(_checksum([page]))
+                report.checksums.append(_checksum(page))
                 columns = [pa.array(column, pa.string()) for column in zip(*page, strict=True)]
                 yield pa.record_batch(columns, _NAMES)
 
@@ -75,42 +69,40 @@ class TableSplit:
             raise error.in_file(self.location) from error
 
 
-def table_splits(location: str, scope: str) -> list[TableSplit]:
-    from thence._cassandra.client import connected
+class Table:
+    def __init__(self, url: str) -> None:
+        self._target, self._name = Target.parse_table(url)
+        self.location, self.size = f"{self._target}/{self._name}", 0
+        self.stamp: str | None = None
 
-    target, table = Target.parse_table(location)
-    with connected(target) as client:
-        found = client.rows(
-            "SELECT position, column_name, kind, type FROM system_schema.columns "
-            "WHERE keyspace_name = ? AND table_name = ?",
-            *(target.keyspace, table),
-        )
-        spans = client.token_ranges(table, _FEWEST_RANGES)
-    if not found:
-        raise InputError(f"{location}: no such table")
-    _, names, kinds, types = zip(*sorted(found), strict=True)
-    places = triple_columns(list(names))
-    if places is None or any(types[place] not in ("text", "ascii") for place in places):
-        raise InputError(
-            f"{location}: a table of triples needs the text columns s, p and o, or subject, "
-            f"predicate and object; this one has {', '.join(map('{} {}'.format, names, types))}"
-        )
-    columns = tuple(names[place] for place in places)
-    key = tuple(name for name, kind in zip(names, kinds, strict=True) if kind == "partition_key")
-    return [TableSplit(location, scope, target, table, columns, key, span) for span in spans]
+    def digest(self, engine: Callable[[], Engine]) -> str:
+        return total(engine().map(TableSplit.checksum, self.splits("")))
 
+    def has_moved_on(self) -> bool:
+        return False  # Applications may be writing. The checksums are of what was read.
 
-def table_digest(location: str, engine: Engine) -> str:
-    return total(engine.map(_checksum_of, table_splits(location, "")))
-
-
-def total(sums: Iterable[str]) -> str:
-    return f"{sum(int(each, 16) for each in sums if each) % 2**256:064x}"
-
-
-def _checksum_of(split: TableSplit) -> str:
-    return _checksum(split.pages())
+    def splits(self, scope: str) -> list[TableSplit]:
+        location, target, table = self.location, self._target, self._name
+        with connected(target) as client:
+            found = client.rows(
+                "SELECT position, column_name, kind, type FROM system_schema.columns "
+                "WHERE keyspace_name = ? AND table_name = ?",
+                *(target.keyspace, table),
+            )
+            spans = client.token_ranges(table, _FEWEST_RANGES)
+        if not found:
+            raise InputError(f"{location}: no such table")
+        _, names, kinds, types = zip(*sorted(found), strict=True)
+        places = triple_columns(list(names))
+        if places is None or any(types[place] not in ("text", "ascii") for place in places):
+            raise InputError(
+                f"{location}: a table of triples needs the text columns s, p and o, or subject, "
+                f"predicate and object; this one has {', '.join(map('{} {}'.format, names, types))}"
+            )
+        columns = tuple(names[place] for place in places)
+        key = tuple(n for n, kind in zip(names, kinds, strict=True) if kind == "partition_key")
+        return [TableSplit(location, scope, target, table, columns, key, span) for span in spans]
 
 
-def _checksum(pages: Iterable[list[Row]]) -> str:
-    return total(sha256(ascii(row).encode()).hexdigest() for page in pages for row in page)
+def _checksum(page: list[Row]) -> str:
+    return total(sha256(ascii(row).encode()).hexdigest() for row in page)

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from thence._formats.batches import Batch, Rows, starting
 from thence._formats.blanks import BlankLabels
 from thence._formats.content import is_plain, line_holding, range_blocks, text_blocks
-from thence._formats.discovery import InputFile, inspect
+from thence._formats.discovery import InputFile, digest, inspect
 from thence._formats.dispatch import read_whole
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.limits import MAX_TERM_BYTES
@@ -41,6 +41,10 @@ class Split:
     size: int
     scope: str
     start: int | None = None
+
+    def batches(self, options: ReadOptions, report: Report) -> Iterator[Batch]:
+        report.checksums += [] if self.start else [digest(self.location)]
+        return read(self, options, report)
 
 
 def splits(file: InputFile, scope: str) -> list[Split]:

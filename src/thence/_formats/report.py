@@ -1,11 +1,17 @@
 """What reading a file tells, besides its triples."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.limits import MAX_BAD_LINES
 from thence._terms.text import Term
+
+
+def total(checksums: Iterable[str]) -> str:
+    """The same in any order, and however the input was divided. A file has only one."""
+    return f"{sum(int(each, 16) for each in checksums if each) % 2**256:064x}"
 
 
 class BadLine(NamedTuple):
@@ -16,6 +22,8 @@ class BadLine(NamedTuple):
 
 @dataclass
 class Report:
+    triples: int = 0
+    checksums: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     imports: list[str] = field(default_factory=list)
     ontologies: list[str] = field(default_factory=list)

@@ -6,9 +6,9 @@ from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
-from thence._cassandra import Target, is_cassandra
-from thence._formats.discovery import InputFile, digest, discover
 from thence._formats.imports import resolve_imports
+from thence._sources.inputs import File, find
+from thence._sources.protocol import Input
 from thence._stages.run import Run, logger, stage
 from thence._store.manifest import Manifest, Source
 from thence._store.record import InputRecord
@@ -22,17 +22,17 @@ _LONG_READ_BYTES = 16 << 20
 def ingest(run: Run) -> None:
     logger.info("Looking for changes")
     base, manifest = run.base, run.manifest
-    files, notices = _discover(run)
-    _warm_up_classifier(run, files)
+    inputs, notices = find(run.state.inputs, run.state.excluded)
+    _warm_up_classifier(run, inputs)
     if run.options.full:
         manifest.files, manifest.has_ill_typed = Manifest().files, False
     sources: list[Source] = []
     dictionaries: list[str] = []
     missing: list[str] = []
-    while files:
-        unchanged = _unchanged(run, files)
+    while inputs:
+        unchanged = _unchanged(run, inputs)
         sources += unchanged.values()
-        if changed := [file for file in files if file.location not in unchanged]:
+        if changed := [each for each in inputs if each.location not in unchanged]:
             from thence._stages.loading import load
 
             sources += load(run, changed, dictionaries)
@@ -43,6 +43,7 @@ def ingest(run: Run) -> None:
             run.options.reading,
             exclude=run.state.excluded,
         )
+        inputs = list(map(File, files))
     manifest.sources = sorted(sources, key=lambda source: source.location)
     manifest.settings = _settings(run)
 
@@ -64,52 +65,35 @@ def ingest(run: Run) -> None:
         reconcile(run, dictionaries)
 
 
-def _discover(run: Run) -> tuple[list[InputFile], list[str]]:
-    """A Cassandra table counts as a file whose stamp never vouches for its content."""
-    names = [name for name in run.state.inputs if not is_cassandra(name)]
-    tables = {"{}/{}".format(*Target.parse_table(n)) for n in run.state.inputs if is_cassandra(n)}
-    files, notices = (
-        discover(names, exclude=run.state.excluded) if names or not tables else ([], [])
-    )
-    return files + [InputFile(table, 0, "", settled=False) for table in sorted(tables)], notices
-
-
-def _warm_up_classifier(run: Run, files: Sequence[InputFile]) -> None:
+def _warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
     """Java starts while Python imports. In a large first run, it costs little if it goes unused."""
-    is_large = run.base.version == 0 and sum(file.size for file in files) > _LONG_READ_BYTES
+    is_large = run.base.version == 0 and sum(each.size for each in inputs) > _LONG_READ_BYTES
     if is_large and not run.is_handed_over and run.options.classifier_mode != "never":
         run.hermit.warm_up()
 
 
-def _unchanged(run: Run, files: Sequence[InputFile]) -> dict[str, Source]:
-    """The stored sources that still stand for these files. Only a new stamp costs a read."""
+def _unchanged(run: Run, inputs: Sequence[Input]) -> dict[str, Source]:
+    """The stored sources that still stand for these inputs. Only a new stamp costs a read."""
     stored = {
         source.location: source
         for source in run.base.sources
         if not run.options.full and (run.options.skip_bad_lines or not source.bad_lines)
     }
-    candidates = [
-        (file, source)
-        for file in files
-        if (source := stored.get(file.location)) and source.size == file.size
-    ]
-    unchanged = {file.location: source for file, source in candidates if source.stamp == file.stamp}
-    touched = [(file, source) for file, source in candidates if file.location not in unchanged]
-    with ThreadPoolExecutor() as pool:
-        paths = [file.location for file, _ in touched if not is_cassandra(file.location)]
-        digests = dict(zip(paths, pool.map(digest, paths), strict=True))
-        for file, source in touched:
-            if (digests.get(file.location) or _table_digest(run, file.location)) == source.sha256:
-                unchanged[file.location] = replace(
-                    source, stamp=file.stamp if file.settled else None
-                )
-    return unchanged
+    pairs = [(new, old) for new in inputs if (old := stored.get(new.location))]
 
+    def stands(new: Input, old: Source) -> bool:
+        is_vouched_for = new.stamp is not None and new.stamp == old.stamp
+        return new.size == old.size and (
+            is_vouched_for or new.digest(lambda: run.engine) == old.sha256
+        )
 
-def _table_digest(run: Run, location: str) -> str:
-    from thence._cassandra.source import table_digest
-
-    return table_digest(location, run.engine)
+    with ThreadPoolExecutor() as pool:  # What has no size is the engine's to scan, in this thread.
+        jobs = [pool.submit(stands, new, old) if new.size else None for new, old in pairs]
+        return {
+            new.location: replace(old, stamp=new.stamp)
+            for (new, old), job in zip(pairs, jobs, strict=True)
+            if (job.result() if job else stands(new, old))
+        }
 
 
 def _settings(run: Run) -> dict[str, object]:

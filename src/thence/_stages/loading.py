@@ -1,21 +1,22 @@
-"""Read files into Parquet, in tasks that threads or Spark's executors run side by side."""
+"""Read inputs into Parquet, in tasks that threads or Spark's executors run side by side."""
 
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from hashlib import sha256
+from itertools import compress
+from operator import methodcaller
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from thence._cassandra import is_cassandra
-from thence._cassandra.source import TableSplit, table_splits, total
 from thence._compiler.encoding import TERMS, Encoder, arrow_schema
-from thence._formats.discovery import InputFile, digest, inspect
+from thence._formats.batches import Batch
 from thence._formats.options import ReadOptions
-from thence._formats.reading import Batch, Report, Split, read, splits
+from thence._formats.report import Report, total
+from thence._sources.protocol import Input, Split
 from thence._stages.run import Run, logger
 from thence._store.folder import Folder
 from thence._store.manifest import COLUMNS, DataFile, Source
@@ -28,94 +29,74 @@ _ROW_GROUP = 120_000
 _ASSERTIONS = arrow_schema(COLUMNS["assertions"])
 _REPETITIVE = ["p", "spelling", "source"]
 
-_Piece = tuple[int, Split | TableSplit]
-"""A split, with the id of its source."""
+_Share = tuple[int, Split]
+_Outcome = tuple[int, Report]
+"""Each comes with the id of its source."""
 
 
 @dataclass(frozen=True)
 class _Task:
-    pieces: Sequence[_Piece]
+    shares: Sequence[_Share]
     options: ReadOptions
     folder: Folder
     assertions: str
     terms: str
 
 
-@dataclass
-class _Outcome:
-    source: int
-    report: Report
-    checksums: list[str] = field(default_factory=list)
-    """A source's add up to its digest. A file has only one."""
-    triples: int = 0
-
-
-def load(run: Run, files: Sequence[InputFile], dictionaries: list[str]) -> list[Source]:
-    """Add the files' triples to the assertions, and the paths of their terms to `dictionaries`."""
-    logger.info("Reading %s", files[0].location if len(files) == 1 else f"{len(files):,} files")
+def load(run: Run, inputs: Sequence[Input], dictionaries: list[str]) -> list[Source]:
+    """Add the inputs' triples to the assertions, and the paths of their terms to `dictionaries`."""
+    logger.info("Reading %s", f"{len(inputs):,} files" if inputs[1:] else inputs[0].location)
     manifest = run.manifest
     sources = {
-        number: Source(number, f.location, f.size, f.stamp if f.settled else None, "", run.id)
-        for number, f in enumerate(files, manifest.last_source + 1)
+        number: Source(number, each.location, each.size, each.stamp, "", run.id)
+        for number, each in enumerate(inputs, manifest.last_source + 1)
     }
-    manifest.last_source += len(files)
+    manifest.last_source += len(inputs)
     assertions, terms = run.new_path("assertions", keep=True), run.new_path("terms", keep=False)
     try:
-        pieces = [
+        shares = [
             (number, split)
-            for number, file in zip(sources, files, strict=True)
-            for split in _splits(file, f"f{number}" if run.state.is_preview else _scope(file))
+            for number, each in zip(sources, inputs, strict=True)
+            for split in each.splits(f"f{number}" if run.state.is_preview else _scope(each))
         ]
+        options, folder = run.options.reading, run.folder
         tasks = [
-            _Task(
-                group,
-                run.options.reading,
-                run.folder,
-                f"{assertions}/{n}.parquet",
-                f"{terms}/{n}.parquet",
-            )
-            for n, group in enumerate(_grouped(pieces))
+            _Task(group, options, folder, f"{assertions}/{n}.parquet", f"{terms}/{n}.parquet")
+            for n, group in enumerate(_grouped(shares))
         ]
         outcomes = [each for found in run.engine.map(_perform, tasks) for each in found]
     except InputError:
-        _check_unchanged(files)
+        _check_unchanged(inputs)
         raise
-    _check_unchanged(files)
+    _check_unchanged(inputs)
 
     sizes = run.folder.sizes(assertions)
     manifest.files["assertions"] += [
-        DataFile(task.assertions, sizes[task.assertions], task.pieces[0][0], task.pieces[-1][0])
+        DataFile(task.assertions, sizes[task.assertions], task.shares[0][0], task.shares[-1][0])
         for task in tasks
     ]
     dictionaries += [task.terms for task in tasks]
-    for outcome in outcomes:
-        _note(sources[outcome.source], outcome)
+    for number, report in outcomes:
+        _note(sources[number], report)
     _set_aside(run, sources, outcomes)
     return list(sources.values())
 
 
-def _scope(file: InputFile) -> str:
-    """What the labels of a file's blank nodes start with."""
-    return "b" + sha256(os.fsencode(file.location)).hexdigest()[:12]
+def _scope(source: Input) -> str:
+    return "b" + sha256(os.fsencode(source.location)).hexdigest()[:12]
 
 
-def _splits(file: InputFile, scope: str) -> Sequence[Split | TableSplit]:
-    return (
-        table_splits(file.location, scope) if is_cassandra(file.location) else splits(file, scope)
-    )
-
-
-def _grouped(pieces: Sequence[_Piece]) -> Iterator[list[_Piece]]:
-    share = sum(split.size for _, split in pieces) // (2 * (os.cpu_count() or 1))
-    limit = min(max(share, _SMALLEST_TASK_BYTES), _TASK_BYTES)
-    group: list[_Piece] = []
+def _grouped(shares: Sequence[_Share]) -> Iterator[list[_Share]]:
+    even = sum(split.size for _, split in shares) // (2 * (os.cpu_count() or 1))
+    limit = min(max(even, _SMALLEST_TASK_BYTES), _TASK_BYTES)
+    group: list[_Share] = []
     size = 0
-    for piece in pieces:
-        if group and size + piece[1].size // 2 > limit:
+    for source, split in shares:
+        if group and size + split.size // 2 > limit:
             yield group
             group, size = [], 0
-        group.append(piece)
-        size += piece[1].size
+        group.append((source, split))
+        size += split.size
     yield group
 
 
@@ -159,17 +140,11 @@ def _buffered(task: _Task, outcomes: list[_Outcome]) -> Iterator[list[tuple[int,
     """Small files' batches travel together, since each encoding and row group has a fixed cost."""
     waiting: list[tuple[int, Batch]] = []
     rows = 0
-    for source, split in task.pieces:
-        outcome = _Outcome(source, Report())
-        outcomes.append(outcome)
-        if isinstance(split, TableSplit):
-            batches = split.read(task.options, outcome.report, outcome.checksums)
-        else:
-            outcome.checksums += [] if split.start else [digest(split.location)]
-            batches = read(split, task.options, outcome.report)
-        for batch in batches:
+    for source, split in task.shares:
+        outcomes.append((source, report := Report()))
+        for batch in split.batches(task.options, report):
             waiting.append((source, batch))
-            outcome.triples += len(batch.s)
+            report.triples += len(batch.s)
             rows += len(batch.s)
             if rows >= _ROW_GROUP // 2:
                 yield waiting
@@ -178,10 +153,9 @@ def _buffered(task: _Task, outcomes: list[_Outcome]) -> Iterator[list[tuple[int,
         yield waiting
 
 
-def _note(source: Source, outcome: _Outcome) -> None:
-    report = outcome.report
-    source.sha256 = total([source.sha256, *outcome.checksums])
-    source.triples += outcome.triples
+def _note(source: Source, report: Report) -> None:
+    source.sha256 = total([source.sha256, *report.checksums])
+    source.triples += report.triples
     source.bad_lines += len(report.bad_lines)
     source.prefixes |= report.prefixes
     source.lines |= report.lines
@@ -192,9 +166,9 @@ def _note(source: Source, outcome: _Outcome) -> None:
 
 def _set_aside(run: Run, sources: dict[int, Source], outcomes: Sequence[_Outcome]) -> None:
     lines = [
-        {"file": sources[outcome.source].location, **line._asdict()}
-        for outcome in outcomes
-        for line in outcome.report.bad_lines
+        {"file": sources[number].location, **line._asdict()}
+        for number, report in outcomes
+        for line in report.bad_lines
     ]
     if lines:
         path = f"{BAD_LINES}/{run.id}.json"
@@ -205,9 +179,7 @@ def _set_aside(run: Run, sources: dict[int, Source], outcomes: Sequence[_Outcome
         )
 
 
-def _check_unchanged(files: Sequence[InputFile]) -> None:
-    files = [file for file in files if not is_cassandra(file.location)]
+def _check_unchanged(inputs: Sequence[Input]) -> None:
     with ThreadPoolExecutor() as pool:
-        for file, again in zip(files, pool.map(inspect, [f.location for f in files]), strict=True):
-            if (file.size, file.stamp) != (again.size, again.stamp):
-                raise ServiceError(f"{file.location} changed while it was being read: run again")
+        for each in compress(inputs, pool.map(methodcaller("has_moved_on"), inputs)):
+            raise ServiceError(f"{each.location} changed while it was being read: run again")

@@ -1,0 +1,1 @@
+"""Where triples come from. A stage knows a source only by `protocol.py`."""
