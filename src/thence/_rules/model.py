@@ -8,7 +8,7 @@ C may be a blank class expression, a datatype or a blank data range.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -123,7 +123,7 @@ class Rule:
     """The RDF resource that states a user's rule."""
     negations: tuple[Pattern, ...] = ()
     aggregations: tuple[Aggregation, ...] = ()
-    line: int | None = None
+    line: int | None = field(default=None, compare=False)
     order: tuple[float, ...] | None = None
     """Its turn in a cycle through negation: in SHACL, the `sh:order` of its shape and its own.
 
