@@ -3,7 +3,7 @@ import logging
 import pytest
 
 from tests.conformance.notation import write
-from thence._entailment import entails
+from thence._entailment import entails, premises
 from thence._stages.options import Options
 from thence.errors import InputError
 
@@ -79,6 +79,32 @@ def test_inconsistent_premises_entail_anything_and_say_so(follows, caplog):
     with caplog.at_level(logging.WARNING, "thence"):
         assert follows(f"{FAMILY} :rome a :Mother .", ":pigs a :Flier .", on_inconsistency="warn")
     assert "inconsistent, so they entail anything" in caplog.text
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    made, run_pipeline = [], premises.run_pipeline
+    monkeypatch.setattr(premises, "run_pipeline", lambda run: made.append(run) or run_pipeline(run))
+    return made
+
+
+def test_many_suppositions_share_a_run(follows, runs, caplog):
+    sizes = "".join(f":S{n} < [owl:onProperty :size; owl:hasValue {n}] ." for n in range(5))
+    pairs = "".join(f":S{m} owl:disjointWith :S{n} ." for n in range(5) for m in range(n))
+    axioms = (
+        f":size a owl:FunctionalProperty . :in owl:inverseOf :has . :has rdfs:range :S0 . {sizes}"
+    )
+    assert follows(axioms, f"{pairs} :in rdfs:domain :S0 .")
+    assert len(runs) == 2
+    assert "inconsistent" not in caplog.text
+
+
+@pytest.mark.parametrize("claims", [":A < :C . :C < :A .", ":A owl:disjointWith :C . :B < :D ."])
+def test_one_supposition_lends_nothing_to_another(follows, claims):
+    axioms = """
+        :id a owl:InverseFunctionalProperty . :B owl:disjointWith :A .
+        :A < _:one . :B < _:one . :C < _:one . _:one owl:onProperty :id; owl:hasValue :only ."""
+    assert not follows(axioms, claims)
 
 
 def test_the_rdfs_profile_gives_owl_no_meaning(follows):

@@ -2,19 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from thence._entailment.matching import unmatched
 from thence._entailment.naming import name_expressions
+from thence._entailment.premises import Premises
+from thence._entailment.supposing import all_pass
 from thence._entailment.trials import trials_of
 from thence._formats.reading import read_triples
 from thence._stages.options import Options
-from thence._stages.pipeline import run_pipeline
-from thence._stages.run import Run, logger
-from thence._store.snapshot import Snapshot
-from thence._store.store import Store
+from thence._stages.run import logger
 from thence._terms.datatypes import DATATYPES, is_ill_typed, lies_within
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
@@ -32,7 +29,7 @@ def entails(inputs: Sequence[str], conclusion: str, options: Options) -> bool:
     if is_owl:
         claims = [claim for claim in claims if claim[1:] != (RDF.type, OWL.Ontology)]
     with TemporaryDirectory(prefix="thence-entails-") as folder:
-        premises = _Premises(inputs, options, Path(folder))
+        premises = Premises(inputs, options, Path(folder))
         premises.truths += _truths_about(claims, is_owl)
         try:
             premises.reason()
@@ -49,27 +46,6 @@ def _anything_follows(error: InconsistentError) -> bool:
     return True
 
 
-class _Premises:
-    def __init__(self, inputs: Sequence[str], options: Options, folder: Path) -> None:
-        self._inputs = inputs
-        self._options = replace(options, on_inconsistency="fail", max_retract=None)
-        self._additions = folder / "additions.nt"
-        self._store = str(folder / "store")
-        self.truths: list[Triple] = []
-        """What may be added to the premises without changing what they entail."""
-
-    def reason(self, supposed: Sequence[Triple] = ()) -> None:
-        lines = (f"{s} {p} {o} .\n" for s, p, o in (*self.truths, *supposed))
-        self._additions.write_text("".join(lines), encoding="utf-8")
-        inputs = [*self._inputs, str(self._additions)]
-        run_pipeline(Run.start(self._store, inputs, self._options, by={"command": "entails"}))
-        self._options = replace(self._options, strict=False)  # Only the user's axioms are judged.
-
-    def unmatched(self, claims: Sequence[Triple]) -> list[Triple]:
-        with Snapshot(Store(self._store)) as snapshot:
-            return unmatched(snapshot, claims, owl=self._options.profile != "rdfs")
-
-
 def _truths_about(claims: Sequence[Triple], is_owl: bool) -> Iterator[Triple]:
     """The rules only speak of terms that they have seen, so show them the conclusion's."""
     for s, _, _ in claims:
@@ -84,7 +60,7 @@ def _truths_about(claims: Sequence[Triple], is_owl: bool) -> Iterator[Triple]:
             yield THENCE.conclusion, THENCE.mentions, term
 
 
-def _proves(premises: _Premises, claims: list[Triple]) -> bool:
+def _proves(premises: Premises, claims: list[Triple]) -> bool:
     definitions, claims = name_expressions(claims)
     datatypes = sorted(DATATYPES.intersection(o for _, p, o in claims if p in RDFS))
     additions = definitions + [
@@ -108,11 +84,4 @@ def _proves(premises: _Premises, claims: list[Triple]) -> bool:
     trials = [trial for proof in proofs for trial in proof]
     if premises.unmatched([fact for supposed, fact in trials if fact and not supposed]):
         return False
-    for supposed, expected in dict.fromkeys(trial for trial in trials if trial.supposed):
-        try:
-            premises.reason(supposed)
-        except InconsistentError:
-            continue
-        if expected is None or premises.unmatched([expected]):
-            return False
-    return True
+    return all_pass(premises, (trial for trial in trials if trial.supposed))

@@ -12,6 +12,8 @@ from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple, is_blank, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE
 
+_FRESH = f"<{THENCE.address}individual-"
+
 
 class Trial(NamedTuple):
     """It succeeds if the supposition leads to a clash, or to the expected fact."""
@@ -19,9 +21,20 @@ class Trial(NamedTuple):
     supposed: tuple[Triple, ...]
     expected: Triple | None = None
 
+    def apart(self, number: int) -> "Trial":
+        """The same trial, on individuals that a trial of another number does not have."""
+
+        def own(term: Term) -> Term:
+            return f"{term[:-1]}-{number}>" if term.startswith(_FRESH) else term
+
+        def renamed(fact: Triple) -> Triple:
+            return own(fact[0]), fact[1], own(fact[2])
+
+        return Trial(tuple(map(renamed, self.supposed)), self.expected and renamed(self.expected))
+
 
 def _fresh(number: int) -> Term:
-    return THENCE[f"individual-{number}"]
+    return f"{_FRESH}{number}>"
 
 
 _X, _Y, _Z = map(_fresh, range(3))
