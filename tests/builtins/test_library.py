@@ -8,6 +8,7 @@ import pytest
 from tests.builtins.notation import CASES, ERROR, terms
 from tests.builtins.running import define_functions, in_python, in_sql
 from thence._builtins.library import BUILTINS
+from thence._builtins.registry import lookup
 from thence._engines import open_engine
 from thence._terms.text import literal, split_literal
 from thence._terms.vocabulary import RDF, RDFS, THENCE, XSD
@@ -103,7 +104,7 @@ LIKE = {
 
 
 def has_natives(case):
-    return bool(BUILTINS[case.builtin].mode(list(map(bool, case.arguments))).natives)
+    return bool(lookup(case.builtin).mode(list(map(bool, case.arguments))).natives)
 
 
 def random_calls(count):

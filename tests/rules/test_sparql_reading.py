@@ -29,7 +29,7 @@ def shacl(target, more=""):
         ("?this :p [ :r ?y ; ]", ":r(?_1, ?y) ^ :p(?this, ?_1)"),
         ("?y :p -1.50, '''a\n'b'''@EN", ':p(?y, -1.50) ^ :p(?y, "a\\n\'b"@en)'),
         ("filter(?y -1>2*3) ?this :p ?y", ":p(?this, ?y) ^ FILTER((?y - 1) > (2 * 3))"),
-        ("?this :p ?y FILTER regex(?y, '?a1')", ':p(?this, ?y) ^ FILTER(REGEX(?y, "?a1"))'),
+        ("?this :p ?y FILTER regex(?y, '.?a1')", ':p(?this, ?y) ^ FILTER(REGEX(?y, ".?a1"))'),
         ("?this :p ?v BIND(xsd:float(-?v) AS ?y)", ":p(?this, ?v) ^ BIND(xsd:float(-(?v)) AS ?y)"),
         ("BIND(1 AS ?v) BIND(?v NOT IN (2) AS ?y)", "BIND(1 NOT IN (2) AS ?y)"),
     ],

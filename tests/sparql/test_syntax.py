@@ -35,6 +35,11 @@ from thence.errors import InputError
         ("SELECT * FROM <file:///data.ttl> {}", (1, 10), "FROM is not supported"),
         ("CONSTRUCT FROM NAMED :g WHERE {}", (1, 11), "FROM is not supported"),
         ("ASK { GRAPH ?g { ?s ?p ?o } }", (1, 7), "one graph"),
+        ("PREFIX a:b: <urn:a> ASK {}", (1, 8), "one colon"),
+        ("ASK { _:x:y :age 30 }", (1, 18), "expected '.' or '}'"),
+        ("ASK { _:a :p 1 OPTIONAL { _:a :q 2 } }", (1, 27), "one basic pattern"),
+        ("SELECT * { ?s ?p ?o } GROUP BY ?s", (1, 8), "list the variables"),
+        ("ASK { ?s ?p ?o NOT EXISTS { ?o ?p ?s } }", (1, 16), "expected '.' or '}'"),
         ("ASK " + "{" * 1000, (1, 45), "nested over 40 deep"),
         ("ASK { FILTER" + "(" * 1000, (1, 52), "nested over 40 deep"),
     ],
@@ -57,6 +62,17 @@ def test_names_escapes_and_comments():
         BASE <http://example.org/x/> PREFIX p: <../>  # FROM <nowhere>
         SELECT ?é { ?é p:\u00e9-1 'it\u0022s # SERVICE', <y%20>, :x\/y%20. }"""
     assert short_rows(data, query) == [(":a.b",)]
+
+
+def test_a_blank_nodes_label_ends_at_a_colon():
+    data = datasets.dataset(":ann :age 30 .")
+    assert short_rows(data, "SELECT ?n { _:someone:age ?n }") == [('"30"^^xsd:integer',)]
+
+
+def test_xpaths_names_for_functions():
+    query = """PREFIX fn: <http://www.w3.org/2005/xpath-functions#>
+        SELECT (fn:concat(fn:upper-case("a"), fn:string-length("abc")) AS ?text) {}"""
+    assert short_rows(datasets.dataset(""), query) == [('"A3"',)]
 
 
 def test_the_querys_own_prefix_wins():

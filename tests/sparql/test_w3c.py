@@ -90,8 +90,6 @@ def test_case(name, dataset_of):
     if reason in REFUSALS:
         with pytest.raises(InputError, match=REFUSALS[reason]):
             parsed(case)
-    elif reason == "accepted-although-invalid":
-        assert parsed(case).form
     elif case.kind.startswith("NegativeSyntax"):
         with pytest.raises(InputError):
             parsed(case)

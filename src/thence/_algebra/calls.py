@@ -10,16 +10,14 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
-from thence._algebra.calls_templates import fill, native_template, text_sql
-from thence._builtins.model import Lists
+from thence._algebra.calls_templates import extended, fill, native_template, text_sql
+from thence._builtins.model import UNBOUND, Lists
 from thence._builtins.registry import REGISTERED, lookup
 from thence._engines.base import BatchFunction
 from thence._terms.text import Term
-from thence._terms.vocabulary import SWRLB
+from thence._terms.vocabulary import SWRLB, THENCE
 
 __all__ = ["Free", "Known", "apply_call", "functions", "text_sql", "value_text_sql"]
-
-_NEWLINE = exp.Chr(expressions=[exp.Literal.number(10)])
 
 
 class Known(NamedTuple):
@@ -51,7 +49,8 @@ def apply_call(
 ) -> exp.Select:
     """The relation with a row for each solution of the call, and a column for each free argument.
 
-    An error gives one row with `failed` set, and a row that has failed passes through.
+    An error gives one row with `failed` set and NULL in those columns, and a row that has failed
+    passes through. An input of a SPARQL expression is NULL where its variable is unbound.
     """
     from thence._builtins.solving import mode_for
 
@@ -59,18 +58,21 @@ def apply_call(
     positions = range(len(arguments))
     outputs = positions[mode.binds]
     inputs = [a for i, a in enumerate(arguments) if i not in outputs and isinstance(a, Known)]
-    native = native_template(mode.natives, [known.constant for known in inputs], dialect)
+    if iri == THENCE.sparql:
+        relation, answer, outputs = _expression(relation, arguments, dialect)
+    else:
+        native = native_template(mode.natives, [known.constant for known in inputs], dialect)
+        answer = fill(native, *map(_text, inputs)) if native else None
 
     # A result that is already known, or named twice, is bound to a spare column and then compared.
     asked, checks = list(arguments), []
     for position in outputs:
         argument = arguments[position]
-        if native if isinstance(argument, Known) else argument in arguments[:position]:
+        if answer if isinstance(argument, Known) else argument in arguments[:position]:
             asked[position] = spare = Free(f"call_spare{position}")
             expected = argument if isinstance(argument, Known) else _known(argument)
             checks.append([_known(spare), expected])
 
-    answer = fill(native, *map(_text, inputs)) if native else None
     many = any(native.many for native in mode.natives)
     relation = _solve(relation, columns, iri, asked, answer, many, dialect)
     if not checks:
@@ -78,6 +80,30 @@ def apply_call(
     for check in checks:
         relation = apply_call(relation, [*columns, *_free(asked)], SWRLB.equal, check, dialect)
     return _select(relation, [*columns, *_free(arguments)])
+
+
+def _expression(
+    relation: exp.Select, arguments: Sequence[Known | Free], dialect: str
+) -> tuple[exp.Select, exp.Expr | None, range]:
+    """A SPARQL expression's answer in SQL, the relation that it reads, and the places it binds."""
+    from thence._algebra.expressions import expression_sql
+    from thence._builtins.expressions.builtin import expression_of
+    from thence._terms.datatypes.values import TRUE
+
+    result, text, *inputs = arguments
+    if not (isinstance(text, Known) and text.constant):
+        return relation, None, range(0)
+    known = {f"?a{n}": each for n, each in enumerate(inputs, 1) if isinstance(each, Known)}
+    is_filter = isinstance(result, Known) and result.constant == TRUE
+    relation, answer = expression_sql(
+        relation,
+        expression_of(text.constant),
+        {name: each.text for name, each in known.items()},
+        {name: each.constant for name, each in known.items() if each.constant},
+        dialect,
+        as_test=is_filter,
+    )
+    return relation, answer, range(0 if is_filter else 1)
 
 
 def _solve(
@@ -90,16 +116,13 @@ def _solve(
     dialect: str,
 ) -> exp.Select:
     free = _free(arguments)
-    request: exp.Expr = text_sql(iri)
-    for argument in arguments:
-        request = exp.DPipe(this=request, expression=_NEWLINE.copy())
-        if isinstance(argument, Known):
-            request = exp.DPipe(this=request, expression=_text(argument).copy())
+    lines = [text_sql(iri), *(_line(argument, iri) for argument in arguments)]
+    request = exp.Anonymous(this="CONCAT_WS", expressions=[fill("CHR(10)"), *lines])
 
     if answer is None:
         solutions = "thence_solve(CASE WHEN NOT failed THEN t0 END)"
     else:
-        relation = _select(relation, columns, call_answer=answer)
+        relation = extended(relation, {"call_answer": answer})
         # Spark calls a Python function on every row, whatever CASE it stands in.
         pending = "CASE WHEN call_answer IS NULL AND NOT failed THEN t0 END"
         listed = "LIST_DISTINCT(STR_SPLIT(call_answer, CHR(13)))" if many else "[call_answer]"
@@ -128,6 +151,14 @@ def value_text_sql(text: exp.Expr, dialect: str) -> exp.Expr:
     if dialect == "spark":
         return fill(f"COALESCE(thence_value(CASE WHEN {pending} THEN t0 END), t0)", text)
     return fill(f"CASE WHEN {pending} THEN thence_value(t0) ELSE t0 END", text)
+
+
+def _line(argument: Known | Free, iri: Term) -> exp.Expr:
+    """In a request to the batch function."""
+    if isinstance(argument, Free):
+        return text_sql("")
+    may_be_unbound = iri == THENCE.sparql and not argument.constant
+    return fill(f"COALESCE(t0, '{UNBOUND}')" if may_be_unbound else "t0", _text(argument))
 
 
 def _text(known: Known) -> exp.Expr:

@@ -1,7 +1,8 @@
 """From built-ins' SQL templates to trees. Users' text enters only as literal nodes."""
 
+import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,6 +10,13 @@ from sqlglot import exp, parse_one
 
 from thence._builtins.native import Native, Shape
 from thence._terms.text import Term
+
+_FOLDS: dict[type[exp.Expr], tuple[tuple[str, ...], Callable[..., str | int]]] = {
+    exp.Length: (("this",), len),
+    exp.StrPosition: (("this", "substr"), lambda text, part: text.find(part) + 1),
+    exp.Sub: (("this", "expression"), operator.sub),
+    exp.Substring: (("this", "start", "length"), lambda text, at, size: text[at - 1 :][:size]),
+}
 
 
 def text_sql(text: str) -> exp.Expr:
@@ -33,7 +41,10 @@ def native_template(
         pairs = list(zip(native.shapes, constants, strict=True))
         if not all(_fits(shape, term) for shape, term in pairs if term):
             continue
-        guards = [_guard(shape, f"t{n}") for n, (shape, term) in enumerate(pairs) if not term]
+        varying = [
+            (n, shape) for n, (shape, term) in enumerate(pairs) if shape.pattern and not term
+        ]
+        guards = [_guard(shape, f"t{n}") for n, shape in varying]
         values = [shape.value.format(f"t{n}") for n, shape in enumerate(native.shapes)]
         answer = native.sql.format(*values)
         if native.when and "{" in native.when:
@@ -41,7 +52,11 @@ def native_template(
             answer = f"CASE WHEN {native.when.format(*values)} THEN {answer} END"
         elif native.when:
             guards.append(native.when)
+        if not guards and not branches:
+            return answer
         branches.append(f"WHEN {' AND '.join(guards) or 'TRUE'} THEN {answer}")
+        if not guards:
+            break
     return f"CASE {' '.join(branches)} END" if branches else None
 
 
@@ -55,6 +70,24 @@ def _guard(shape: Shape, term: str) -> str:
     if shape.longest:
         term = f"CASE WHEN LENGTH({term}) <= {shape.longest} THEN {term} END"
     return f"REGEXP_MATCHES({term}, '{shape.pattern}')"
+
+
+def extended(relation: exp.Select, columns: Mapping[str, exp.Expr]) -> exp.Select:
+    added = [exp.alias_(value, name, copy=False) for name, value in columns.items()]
+    source = relation.subquery("matches", copy=False)
+    return exp.Select(expressions=[exp.Star(), *added]).from_(source, copy=False)
+
+
+def _folded(operation: type[exp.Expr], parts: Mapping[str, Any]) -> exp.Expr | None:
+    """The result of an operation that takes a constant term apart, so that the SQL is short."""
+    if operation not in _FOLDS:
+        return None
+    names, fold = _FOLDS[operation]
+    operands = [parts.get(name) for name in names]
+    if not all(isinstance(o, exp.Literal) and (o.is_string or o.is_int) for o in operands):
+        return None
+    result = fold(*(operand.to_py() for operand in operands if operand))
+    return exp.Literal(this=str(result), is_string=isinstance(result, str))
 
 
 @lru_cache(maxsize=512)
@@ -74,7 +107,8 @@ def fill(template: str, *terms: exp.Expr) -> exp.Expr:
             return node
         if type(node) is exp.Column and node.name in names:
             return rebuilt(names[node.name], {})
-        return type(node)(**{key: rebuilt(value, names) for key, value in node.args.items()})
+        parts = {key: rebuilt(value, names) for key, value in node.args.items()}
+        return _folded(type(node), parts) or type(node)(**parts)
 
     tree: exp.Expr = rebuilt(_parsed(template), named)
     return tree

@@ -16,6 +16,9 @@ Row = tuple[Term, ...]
 Constants = Sequence[Term | None]
 """A call's arguments, with None for each whose term is not known."""
 
+UNBOUND = "UNDEF"
+"""In place of a term, for a variable of a SPARQL expression that has no value."""
+
 NOTHING = slice(0, 0)
 FIRST = slice(0, 1)
 SECOND = slice(1, 2)
@@ -32,8 +35,6 @@ class Mode(NamedTuple):
     run: Callable[[Sequence[Term], Lists], list[Row]]
     """From those others to each row of computed terms. A test that passes gives one empty row."""
     natives: Sequence[Native] = ()
-    run_batch: Callable[[Sequence[Sequence[Term]]], list[list[Row] | None]] | None = None
-    """A faster `run` for many calls at once, with None for each that is an error."""
 
 
 class Builtin(NamedTuple):

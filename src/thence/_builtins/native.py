@@ -4,6 +4,8 @@ A template applies to a row when each input has its shape. Any other row, and an
 template gives NULL, goes to the Python definition, so a template need be right but not complete.
 """
 
+from collections.abc import Sequence
+from hashlib import md5
 from typing import NamedTuple
 
 from thence._terms.datatypes.spellings import MONTH_AND_DAY, TIME_OF_DAY, typed
@@ -82,6 +84,11 @@ ASCII = Shape(r'^"[ -\[\]-~]*"$', STRING.value)
 _DAY = f"[12][0-9]{{3}}-{MONTH_AND_DAY}"
 DATE = Shape(typed((_DAY, "date")), "SUBSTRING({0}, 2, 10)")
 DATE_TIME = Shape(typed((f"{_DAY}T{TIME_OF_DAY}Z?", "dateTime")), "SUBSTRING({0}, 2, 19)")
+INSTANT = Shape(
+    typed((f"{_DAY}T{TIME_OF_DAY}(?:[.][0-9]*[1-9])?Z?", "dateTime")),
+    """REGEXP_EXTRACT({0}, '[^"Z]+', 0)""",
+)
+"""Its value sorts as the time does."""
 DAYS = Shape(
     typed(("P[0-9]{1,5}D", "dayTimeDuration|duration")),
     """CAST(SUBSTRING({0}, 3, STRPOS({0}, 'D') - 3) AS INT)""",
@@ -115,6 +122,15 @@ def as_double(sql: str) -> str:
             '^(-?)0*([1-9])([0-9]*?)0*$', '\\1\\2.\\3E'), '[.]E', '.0E')
         || CAST(LENGTH({digits}) + STRPOS(plain, '.') - LENGTH(plain) - 1 AS TEXT) END"""
     return as_literal(let("plain", f"CAST({sql} AS TEXT)", written), XSD.double)
+
+
+def digest_of(terms: Sequence[Term]) -> str:
+    return md5("\n".join(terms).encode(), usedforsecurity=False).hexdigest()
+
+
+def digest(count: int) -> str:
+    """`digest_of` so many inputs."""
+    return f"MD5({as_lines(*(f't{index}' for index in range(count)))})"
 
 
 def as_lines(*terms: str) -> str:

@@ -48,9 +48,10 @@ def _is_standard(iri: Term) -> bool:
 
 @cache
 def _standard() -> Mapping[Term, Builtin]:
+    from thence._builtins.expressions.builtin import SPARQL
     from thence._builtins.library import BUILTINS
 
-    return BUILTINS
+    return {**BUILTINS, SPARQL.iri: SPARQL}
 
 
 @cache

@@ -25,14 +25,10 @@ def solve_calls(
 ) -> list[list[Row] | None]:
     """For calls that leave the same arguments free: the rows of those, or None for an error."""
     mode = mode_for(builtin, [argument is not None for argument in calls[0]])
-    inputs = [_inputs(mode, arguments) for arguments in calls]
-    batch = mode.run_batch(inputs) if mode.run_batch else None
     outcomes: list[list[Row] | None] = [None] * len(calls)
     for index, arguments in enumerate(calls):
         with suppress(*_FAULTS):
-            rows = batch[index] if batch else mode.run(inputs[index], lists)
-            if rows is not None:
-                outcomes[index] = _accepted(mode, arguments, rows)
+            outcomes[index] = _accepted(mode, arguments, mode.run(_inputs(mode, arguments), lists))
     return outcomes
 
 

@@ -39,6 +39,8 @@ def _clear_errors() -> Iterator[None]:
         cause = str(error).splitlines()[0]
         raise LimitError(f"DuckDB needs more memory or disk to spill to: {cause}") from error
     except (duckdb.IOException, duckdb.InvalidInputException) as error:
+        if limit := re.search(f"{LimitError.__name__}: (.*)", str(error)):  # In a batch function.
+            raise LimitError(limit[1]) from error
         raise ServiceError(f"DuckDB failed: {error}") from error
 
 

@@ -45,7 +45,7 @@ def parse_expression(text: str, prefixes: Mapping[str, str]) -> Expression:
 
 
 class _RuleTokens(QueryTokens):
-    def _too_deep(self) -> NoReturn:
+    def refuse(self, cause: str, token: object = None) -> NoReturn:
         raise UnusableRuleError(f"it is nested over {MAX_NESTING} deep")
 
 

@@ -3,6 +3,6 @@
 Each raises one of `FAILURES` for what the standard calls an error.
 """
 
-from thence._builtins import BuiltinError
+from thence._builtins.model import BuiltinError
 
 FAILURES = (ValueError, OverflowError, BuiltinError)

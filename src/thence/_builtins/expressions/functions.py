@@ -1,6 +1,7 @@
 """The functions that need all their arguments, by name."""
 
 import hashlib
+import math
 import operator
 import random
 import re
@@ -8,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from urllib.parse import quote, urljoin
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from thence._builtins.arguments import is_number, read_number
 from thence._builtins.expressions import casts, operators, strings
@@ -16,12 +17,14 @@ from thence._builtins.expressions.operators import compare, equal, value
 from thence._builtins.expressions.strings import changed, compatible, simple, tagged
 from thence._builtins.library import arithmetic
 from thence._builtins.library.strings import substring_after, substring_before
+from thence._builtins.native import digest_of
+from thence._syntax.sparql.signatures import MATH
 from thence._syntax.tokens import IRI
 from thence._terms.datatypes.numbers import Number
 from thence._terms.datatypes.times import Duration, Moment, write_zone
 from thence._terms.datatypes.values import Value, term_of
 from thence._terms.text import Term, iri, is_blank, is_iri, is_literal, literal, split_literal
-from thence._terms.vocabulary import RDF, XSD
+from thence._terms.vocabulary import RDF, THENCE, XSD
 
 Function = Callable[..., Term]
 
@@ -34,7 +37,7 @@ def _valued(function: Callable[..., Value], *leading: object) -> Function:
     return lambda *terms: term_of(function(*leading, *terms))
 
 
-def _resolve(term: Term, base: Term) -> Term:
+def _resolve(term: Term, base: Term = '""') -> Term:
     if is_iri(term):
         return term
     for address in (simple(term), urljoin(simple(base), simple(term))):
@@ -91,6 +94,8 @@ _OF_ONE: dict[str, Function] = {
     "!": _valued(lambda term: not operators.truth(term)),
     "positive": _numeric(arithmetic.unary_plus),
     "negative": _numeric(arithmetic.unary_minus),
+    "IRI": _resolve,
+    "URI": _resolve,
     "ISIRI": _valued(is_iri),
     "ISURI": _valued(is_iri),
     "ISBLANK": _valued(is_blank),
@@ -107,6 +112,11 @@ _OF_ONE: dict[str, Function] = {
     "CEIL": _numeric(arithmetic.ceiling),
     "FLOOR": _numeric(arithmetic.floor),
     "ROUND": _numeric(arithmetic.round_),
+    MATH.sin: _numeric(arithmetic.sin),
+    MATH.cos: _numeric(arithmetic.cos),
+    MATH.tan: _numeric(arithmetic.tan),
+    MATH.sqrt: _numeric(arithmetic.sqrt),
+    MATH.log: _numeric(arithmetic.log),
     "YEAR": _field("year", XSD.date, XSD.gYear, XSD.gYearMonth),
     "MONTH": _field("month", XSD.date, XSD.gYearMonth, XSD.gMonth, XSD.gMonthDay),
     "DAY": _field("day", XSD.date, XSD.gMonthDay, XSD.gDay),
@@ -129,7 +139,8 @@ _OF_TWO: dict[str, Function] = {
     "-": _valued(partial(operators.add, sign=-1)),
     "*": _numeric(arithmetic.multiply),
     "/": _numeric(operators.divide),
-    "resolve": _resolve,
+    THENCE.resolve: _resolve,
+    MATH.pow: _numeric(lambda *numbers: arithmetic.real(math.pow, *numbers)),
     "SAMETERM": _valued(operator.eq),
     "STRDT": _with_datatype,
     "STRLANG": _with_language,
@@ -148,4 +159,7 @@ FUNCTIONS: dict[str, Function] = {
     "SUBSTR": strings.substring,
     "REGEX": _valued(strings.matches),
     "REPLACE": strings.replace,
+    THENCE.blank: lambda *terms: f"_:n{digest_of(terms)}",
+    THENCE.random: _valued(lambda *terms: int(digest_of(terms)[:13], 16) / 16**13),
+    THENCE.uuid: _valued(lambda *terms: str(UUID(digest_of(terms), version=4))),
 }

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from thence._builtins import BuiltinError
 from thence._builtins.arguments import Verbatim, common_type, comparable, decode, read_number
 from thence._builtins.library import arithmetic
+from thence._builtins.model import BuiltinError
 from thence._terms.datatypes.numbers import INTEGER_BOUNDS, Number
 from thence._terms.datatypes.texts import Tagged
 from thence._terms.datatypes.times import Duration, Moment
@@ -73,7 +73,7 @@ def add(left: Term, right: Term, sign: int = 1) -> Value:
 
 
 def divide(left: Number, right: Number) -> Number:
-    """Unlike in a rule, a floating-point number can be divided by zero."""
+    """Unlike in SWRL, a floating-point number can be divided by zero."""
     if right or not (isinstance(left, float) or isinstance(right, float)):
         return arithmetic.divide(left, right)
     quotient: Number = common_type(left, right)(left * math.copysign(math.inf, right))

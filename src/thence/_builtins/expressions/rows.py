@@ -63,7 +63,7 @@ def _blank_node(row: Row, label: str) -> Term:
     return f"_:q{row[SOLUTION]}x{text_hash(label):x}"
 
 
-def compile_expression(expression: Expression, blanks: "count[int]") -> Evaluator:
+def compile_expression(expression: Expression, blanks: "count[int] | None" = None) -> Evaluator:
     """`blanks` numbers the query's calls of `BNODE()`. EXISTS must have been answered already."""
     assert not isinstance(expression, Exists)
     if isinstance(expression, str):
@@ -90,6 +90,6 @@ def compile_expression(expression: Expression, blanks: "count[int]") -> Evaluato
         case "BNODE", [label]:
             return lambda row: _blank_node(row, simple(label(row)))
         case "BNODE", _:
-            return lambda _: f"_:q{next(blanks)}"
+            return lambda _: f"_:q{next(blanks or count())}"
     function = FUNCTIONS[expression.name]
     return lambda row: function(*[operand(row) for operand in operands])

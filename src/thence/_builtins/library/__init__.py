@@ -9,7 +9,6 @@ from thence._builtins.library import (
     lists,
     ranges,
     regular_expressions,
-    sparql,
     strings,
     uris,
 )
@@ -23,7 +22,6 @@ __all__ = [
     "lists",
     "ranges",
     "regular_expressions",
-    "sparql",
     "strings",
     "uris",
 ]

@@ -10,8 +10,8 @@ from thence._builtins.native import (
     AS_FLOAT,
     BOOLEAN,
     DATE,
-    DATE_TIME,
     DECIMAL,
+    INSTANT,
     INTEGER,
     STRING,
     TERM,
@@ -27,7 +27,7 @@ _NAME = Shape(f"^[<_]|{BOOLEAN.pattern}", "{0}")
 def _ordering(operator: str) -> list[Native]:
     sql = f"{{0}} {operator} {{1}}"
     return [
-        *(Native((shape, shape), sql) for shape in (INTEGER, STRING, DECIMAL, DATE, DATE_TIME)),
+        *(Native((shape, shape), sql) for shape in (INTEGER, STRING, DECIMAL, DATE, INSTANT)),
         Native((AS_DOUBLE, AS_DOUBLE), sql, when="CONTAINS(t0 || t1, '#double')"),
         Native((AS_FLOAT, AS_FLOAT), sql, when="CONTAINS(t0 || t1, '#float')"),
     ]

@@ -86,11 +86,11 @@ def days_later(sign: str) -> Native:
     )
 
 
-def _later(shape: Shape, unit: str, sign: str) -> Native:
-    moved = f"CAST({{0}} AS TIMESTAMP) {sign} {unit}({{1}})"
+def _later(shape: Shape, interval: str, dialect: str | None, sign: str) -> Native:
+    moved = f"CAST({{0}} AS TIMESTAMP) {sign} {interval}"
     written = f"REPLACE(CAST({moved} AS TEXT), ' ', 'T') || {_UTC}"
-    return Native((DATE_TIME, shape), as_literal(written, XSD.dateTime), dialect="duckdb")
+    return Native((DATE_TIME, shape), as_literal(written, XSD.dateTime), dialect=dialect)
 
 
-months_later = partial(_later, _MONTHS, "TO_MONTHS")
-seconds_later = partial(_later, _SECONDS, "TO_SECONDS")
+months_later = partial(_later, _MONTHS, "TO_MONTHS({1})", "duckdb")
+seconds_later = partial(_later, _SECONDS, "CAST({1} AS DOUBLE) * INTERVAL 1 SECOND", None)

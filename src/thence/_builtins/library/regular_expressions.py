@@ -19,7 +19,7 @@ from thence._terms.datatypes.patterns import MATCH_LIMITS, compile_pattern
 _CLASS = r"\[\^?(?:a-z|A-Z|[01]-9|[A-Za-z0-9 _@.,;:/])+\]"
 _ATOM = rf"(?:[A-Za-z0-9 _@.,;:/#=-]|\\\\[ds.]|{_CLASS})"
 _PIECE = rf"{_ATOM}(?:[*+?]|[{{][1-9][}}])?"
-_PORTABLE = Shape(
+PORTABLE = Shape(
     rf'^"\^?(?:{_PIECE}|[(](?:{_PIECE}[|]?)+[)])+[$]?"$',
     rf"REPLACE({STRING.value}, '\\', '\')",
     longest=100,
@@ -27,14 +27,14 @@ _PORTABLE = Shape(
 _PLAIN_REPLACEMENT = Shape(r'^"[^\\$]*"$', STRING.value)
 _ADVANCES = "NOT REGEXP_MATCHES('', {1})"
 
-_MATCHES = Native((ASCII, _PORTABLE), "REGEXP_MATCHES({0}, {1})")
+_MATCHES = Native((ASCII, PORTABLE), "REGEXP_MATCHES({0}, {1})")
 _REPLACE = Native(
-    (ASCII, _PORTABLE, _PLAIN_REPLACEMENT),
+    (ASCII, PORTABLE, _PLAIN_REPLACEMENT),
     as_literal("REGEXP_REPLACE({0}, {1}, {2}, 'g')"),
     when=f"{_ADVANCES} AND CAST(LENGTH(t0) AS BIGINT) * LENGTH(t2) <= {MAX_CHARACTERS}",
 )
 _TOKENIZE = Native(
-    (ASCII, _PORTABLE),
+    (ASCII, PORTABLE),
     as_literal("""REGEXP_REPLACE({0}, {1}, '"' || CHR(13) || '"', 'g')"""),
     when=f"{_ADVANCES} AND LENGTH(t0) BETWEEN 3 AND {MAX_CHARACTERS}",
     many=True,

@@ -45,8 +45,8 @@ def _string(shapes: tuple[Shape, ...], sql: str) -> Native:
     return Native(shapes, as_literal(sql), when=f"{length} <= {MAX_CHARACTERS}")
 
 
-def _concatenation(count: int) -> Native:
-    return _string((_SPELLED,) * count, " || ".join(f"{{{index}}}" for index in range(count)))
+def concatenation(shape: Shape, count: int) -> Native:
+    return _string((shape,) * count, " || ".join(f"{{{index}}}" for index in range(count)))
 
 
 def _cast_to_string(value: Anything) -> str:
@@ -69,7 +69,7 @@ def string_equal_ignore_case(a: Text, b: Text) -> bool:
     return a.casefold() == b.casefold()
 
 
-@function(*map(_concatenation, range(1, 13)))
+@function(*(concatenation(_SPELLED, count) for count in range(1, 13)))
 def string_concat(*parts: Anything) -> str:
     """The parts joined. A literal of any type is cast to a string."""
     return "".join(map(_cast_to_string, parts))

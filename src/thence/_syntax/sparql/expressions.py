@@ -1,17 +1,27 @@
 """Expressions, and the aggregates in them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from thence._syntax.sparql.operators import OperatorParser
-from thence._syntax.sparql.signatures import AGGREGATES, check_call
+from thence._syntax.sparql.signatures import AGGREGATES, call_of, check_call
 from thence._syntax.sparql.tokens import QueryTokens
 from thence._syntax.sparql.tree import Aggregate, Call, Exists, Expression, Pattern, fresh
 from thence._terms.text import is_iri, literal
+from thence._terms.vocabulary import THENCE
 
 Aggregates = list[tuple[Aggregate, Expression | None]]
 """Each with the expression that its argument stands for."""
 
 _SIGNS = {"unary +": "positive", "unary -": "negative"}
+
+
+def parse_expression(text: str, prefixes: Mapping[str, str]) -> Expression:
+    """One without EXISTS or aggregates."""
+    tokens = QueryTokens(text, "expression", prefixes)
+    expression = ExpressionParser(tokens).expression()
+    if tokens.peek().kind != "end":
+        tokens.unexpected("an operator")
+    return expression
 
 
 class ExpressionParser(OperatorParser[Expression]):
@@ -20,7 +30,7 @@ class ExpressionParser(OperatorParser[Expression]):
     def __init__(
         self,
         tokens: QueryTokens,
-        group: Callable[[], Pattern],
+        group: Callable[[], Pattern] | None = None,
         aggregates: Aggregates | None = None,
     ) -> None:
         super().__init__(tokens)
@@ -42,10 +52,10 @@ class ExpressionParser(OperatorParser[Expression]):
     def _operand(self) -> Expression:
         tokens = self._tokens
         first = tokens.peek()
-        if tokens.keyword("NOT"):
+        if self._group and tokens.keyword("NOT"):
             tokens.require("EXISTS")
             return Call("!", (Exists(self._group()),))
-        if tokens.keyword("EXISTS"):
+        if self._group and tokens.keyword("EXISTS"):
             return Exists(self._group())
         if tokens.word in AGGREGATES:
             return self._aggregate()
@@ -55,13 +65,13 @@ class ExpressionParser(OperatorParser[Expression]):
             name = tokens.node("an expression")
             if not is_iri(name) or tokens.word != "(":
                 return name
-        call = Call(name, self._arguments())
+        call = call_of(name, self._arguments())
         try:
             check_call(call)
         except ValueError as error:
-            tokens.fail(f"{first.text}() {error}", first)
-        if name in ("IRI", "URI"):
-            return Call("resolve", (*call.arguments, literal(tokens.base)))
+            tokens.refuse(f"{first.text}() {error}", first)
+        if name in ("IRI", "URI") and tokens.base:
+            return Call(THENCE.resolve, (*call.arguments, literal(tokens.base)))
         return call
 
     def _operation(self, operator: str, *operands: Expression) -> Expression:

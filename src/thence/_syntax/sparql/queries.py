@@ -31,8 +31,9 @@ from thence._syntax.sparql.tree import (
     is_hidden,
     is_variable,
     joined,
+    mentioned,
 )
-from thence._syntax.sparql.triples import TriplesParser
+from thence._syntax.sparql.triples import BLANK, TriplesParser
 from thence._syntax.tokens import Token
 from thence._terms.text import Term
 
@@ -62,6 +63,7 @@ class QueryParser:
     def __init__(self, tokens: QueryTokens) -> None:
         self._tokens = tokens
         self._plain = ExpressionParser(tokens, self._group)
+        self._blank_nodes: set[Node] = set()
 
     def query(self, given: Pattern) -> Query:
         """The WHERE clause starts from the solutions of `given`."""
@@ -119,6 +121,7 @@ class QueryParser:
         distinct = tokens.keyword("DISTINCT") or tokens.keyword("REDUCED")
         aggregates: Aggregates = []
         columns: list[_Column] = []
+        star = tokens.peek()
         if not tokens.accept("*"):
             while (token := tokens.peek()).kind == "variable" or token.text == "(":
                 if token.text == "(":
@@ -127,7 +130,10 @@ class QueryParser:
                     columns.append(_Column(tokens.variable(), None, token))
             if not columns:
                 tokens.unexpected("a variable, (expression AS ?variable) or *")
-        return replace(self._modified(self._where(given), columns, aggregates), distinct=distinct)
+        pattern = self._where(given)
+        if tokens.word == "GROUP" and not columns:
+            tokens.fail("SELECT * cannot go with GROUP BY; list the variables", star)
+        return replace(self._modified(pattern, columns, aggregates), distinct=distinct)
 
     def _named(self, parser: ExpressionParser) -> _Column:
         with self._tokens.within("()"):
@@ -145,7 +151,7 @@ class QueryParser:
 
     def _refuse_from(self) -> None:
         if self._tokens.word == "FROM":
-            self._tokens.fail(f"FROM {_ONE_GRAPH}")
+            self._tokens.refuse(f"FROM {_ONE_GRAPH}")
 
     def _where(self, given: Pattern) -> Pattern:
         self._refuse_from()
@@ -273,24 +279,30 @@ class QueryParser:
     def _group_and_condition(self, pattern: Pattern) -> tuple[Pattern, Expression | None]:
         tokens = self._tokens
         conditions = []
+        own_blank_nodes: set[Node] = set()
         with tokens.within("{}"):
             if tokens.word == "SELECT":
                 return joined(pattern, self._select(Join())), None
             while tokens.word != "}":
-                if tokens.keyword("FILTER"):
+                if tokens.keyword("FILTER") or (
+                    tokens.is_lenient and tokens.word in ("NOT", "EXISTS")
+                ):
                     conditions.append(self._plain.constraint())
-                else:
+                elif tokens.word in _NOT_TRIPLES:
+                    own_blank_nodes.clear()
                     pattern = self._followed(pattern)
+                else:
+                    pattern = joined(pattern, self._triples(own_blank_nodes))
                 tokens.accept(".")
         return pattern, _all_of(conditions) if conditions else None
 
     def _followed(self, pattern: Pattern) -> Pattern:
-        """The pattern so far, with the group's next element."""
+        """The pattern so far, with the group's next element, which is no triple pattern."""
         tokens = self._tokens
         if tokens.word == "SERVICE":
-            tokens.fail("SERVICE is not supported: a query never uses the network")
+            tokens.refuse("SERVICE is not supported: a query never uses the network")
         if tokens.word == "GRAPH":
-            tokens.fail(f"GRAPH {_ONE_GRAPH}")
+            tokens.refuse(f"GRAPH {_ONE_GRAPH}")
         if tokens.keyword("OPTIONAL"):
             return LeftJoin(pattern, *self._group_and_condition(Join()))
         if tokens.keyword("MINUS"):
@@ -299,10 +311,15 @@ class QueryParser:
             return self._extended(pattern, self._named(self._plain))
         if tokens.keyword("VALUES"):
             return joined(pattern, self._values())
-        if tokens.word == "{":
-            groups = tokens.separated("UNION", self._group)
-            return joined(pattern, Union(tuple(groups)) if groups[1:] else groups[0])
-        triples = TriplesParser(tokens, paths=True).same_subject()
-        if tokens.word != "." and tokens.word not in _NOT_TRIPLES:
+        groups = tokens.separated("UNION", self._group)
+        return joined(pattern, Union(tuple(groups)) if groups[1:] else groups[0])
+
+    def _triples(self, own_blank_nodes: set[Node]) -> Join:
+        tokens = self._tokens
+        parser = TriplesParser(tokens, paths=True, taken=self._blank_nodes - own_blank_nodes)
+        triples = joined(*parser.same_subject())
+        if tokens.word != "." and tokens.word not in _NOT_TRIPLES and not tokens.is_lenient:
             tokens.unexpected("'.' or '}'")
-        return joined(pattern, *triples)
+        own_blank_nodes.update(node for node in mentioned(triples) if node.startswith(BLANK))
+        self._blank_nodes |= own_blank_nodes
+        return triples

@@ -1,12 +1,40 @@
 """The functions that an expression may call, and what each takes."""
 
-from thence._syntax.sparql.tree import Call, is_variable
+from thence._syntax.sparql.tree import Call, Expression, apply, is_variable
 from thence._terms.text import Term, is_literal, split_literal
-from thence._terms.vocabulary import XSD
+from thence._terms.vocabulary import THENCE, XSD, Namespace
 
 AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
+COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
+INFIX = ("||", "&&", *COMPARISONS, "+", "-", "*", "/")
+PREFIX = {"!": "!", "positive": "+", "negative": "-"}
+VARYING = ("NOW", "RAND", "UUID", "STRUUID", "BNODE")
+"""The functions whose result does not follow from their arguments."""
+
+FN = Namespace("http://www.w3.org/2005/xpath-functions#")
+MATH = Namespace("http://www.w3.org/2005/xpath-functions/math#")
 
 # fmt: off
+TESTS = {
+    "||", "&&", "!", *COMPARISONS, "IN", "BOUND", "CONTAINS", "ISBLANK", "ISIRI", "ISLITERAL",
+    "ISNUMERIC", "ISURI", "LANGMATCHES", "REGEX", "SAMETERM", "STRENDS", "STRSTARTS",
+}
+"""The functions that give a boolean."""
+
+_XPATH_NAMES = {
+    "abs": "ABS", "ceiling": "CEIL", "floor": "FLOOR", "round": "ROUND", "not": "!",
+    "string": "STR", "string-length": "STRLEN", "substring": "SUBSTR", "upper-case": "UCASE",
+    "lower-case": "LCASE", "starts-with": "STRSTARTS", "ends-with": "STRENDS",
+    "contains": "CONTAINS", "substring-before": "STRBEFORE", "substring-after": "STRAFTER",
+    "encode-for-uri": "ENCODE_FOR_URI", "matches": "REGEX", "replace": "REPLACE",
+    "current-dateTime": "NOW",
+    **{
+        f"{field}-from-{kind}": field.upper()
+        for part, fields in (("date", "year month day"), ("time", "hours minutes seconds"))
+        for field in (*fields.split(), "timezone")
+        for kind in (part, "dateTime")
+    },
+}
 ARITIES: dict[str, tuple[int, ...] | None] = {
     **dict.fromkeys(("NOW", "RAND", "STRUUID", "UUID"), (0,)),
     **dict.fromkeys((
@@ -24,9 +52,23 @@ ARITIES: dict[str, tuple[int, ...] | None] = {
     "BNODE": (0, 1),
     "IF": (3,),
     "REPLACE": (3, 4),
+    "!": (1,),
+    **{MATH[name]: (1,) for name in ("sin", "cos", "tan", "sqrt", "log")},
+    MATH.pow: (2,),
+    THENCE.resolve: (2,),
+    **dict.fromkeys((THENCE.blank, THENCE.random, THENCE.uuid)),
 }
 """How many arguments each function takes, or None for any number."""
 # fmt: on
+
+
+def call_of(name: str, arguments: tuple[Expression, ...]) -> Call:
+    """The call under SPARQL's own name for the function, if this is XPath's."""
+    if name == FN.concat:
+        return apply("CONCAT", *(apply(XSD.string, argument) for argument in arguments))
+    if name in FN:
+        name = _XPATH_NAMES.get(name[len(FN.address) + 1 : -1], name)
+    return Call(name, arguments)
 
 
 def is_cast(name: Term) -> bool:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
 from thence._syntax.sparql.tree import Node
-from thence._syntax.tokens import IRI, Tokens
+from thence._syntax.tokens import IRI, Token, Tokens
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import XSD
 
@@ -25,7 +25,8 @@ _GRAMMAR = re.compile(
     | (?P<at>@[A-Za-z]+(?:-[A-Za-z0-9]+)*)
     | (?P<variable>[?$]\w[\w{_MARKS}]*)
     | (?P<number>[0-9]+\.[0-9]*[eE][+-]?[0-9]+|(?:[0-9]*\.)?[0-9]+(?:[eE][+-]?[0-9]+)?)
-    | (?P<name>(?:\w(?:\.*{_LETTER})*)?:(?:(?!-){_LOCAL_LETTER}(?:\.*{_LOCAL_LETTER})*)?)
+    | (?P<name>_:\w(?:\.*{_LETTER})*
+        |(?:[^\W\d_](?:\.*{_LETTER})*)?:(?:(?!-){_LOCAL_LETTER}(?:\.*{_LOCAL_LETTER})*)?)
     | (?P<word>\w+)
     | (?P<symbol>\^\^|<=|>=|!=|&&|\|\||[-+*/=!<>()\[\]{{}},.;^|?])
     """,
@@ -43,6 +44,9 @@ def _decoded(escape: re.Match[str]) -> str:
 
 
 class QueryTokens(Tokens):
+    is_lenient = False
+    """Whether to let pass what the engines of SHACL and SPIN rules do."""
+
     def __init__(self, text: str, location: str, prefixes: Mapping[str, str]) -> None:
         super().__init__(_CODE_POINT.sub(_decoded, text), location, _GRAMMAR)
         self.declared.update(prefixes)
@@ -52,6 +56,15 @@ class QueryTokens(Tokens):
     def word(self) -> str:
         """The next token in upper case, to compare with keywords and symbols."""
         return self.peek().text.upper()
+
+    def directive(self) -> None:
+        if self.word == "PREFIX" and self.peek(1).text.count(":") > 1:
+            self.fail("a prefix has one colon, at its end", self.peek(1))
+        super().directive()
+
+    def refuse(self, cause: str, token: Token | None = None) -> NoReturn:
+        """Stop at something that may be legal, and that Thence does not evaluate."""
+        self.fail(cause, token)
 
     def keyword(self, word: str) -> bool:
         return self.word == word and bool(self.take())
@@ -97,12 +110,9 @@ class QueryTokens(Tokens):
     @contextmanager
     def within(self, brackets: str) -> Iterator[None]:
         if self._depth == MAX_NESTING:
-            self._too_deep()
+            self.refuse(f"brackets are nested over {MAX_NESTING} deep")
         self.expect(brackets[0])
         self._depth += 1
         yield
         self._depth -= 1
         self.expect(brackets[1])
-
-    def _too_deep(self) -> NoReturn:
-        self.fail(f"brackets are nested over {MAX_NESTING} deep")

@@ -5,10 +5,10 @@ A variable is `?name`. Those that no one can select are `?.1` and, for blank nod
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
 from thence._terms.text import Term
 
@@ -33,7 +33,7 @@ def fresh(prefix: str = "?.") -> Variable:
 
 @dataclass(frozen=True)
 class Call:
-    """An operator, a function by its name in upper case, or a cast by its datatype."""
+    """An operator, a function by its name in upper case, or a cast or other function by its IRI."""
 
     name: str
     arguments: tuple[Expression, ...]
@@ -155,6 +155,22 @@ class Query:
     described: tuple[Node, ...] = ()
 
 
+def apply(function: str, *arguments: Expression) -> Call:
+    return Call(function, arguments)
+
+
+def rewritten(expression: Expression, rewrite: Callable[[Expression], Expression]) -> Expression:
+    """With each part rewritten, the innermost first. It does not look inside an EXISTS."""
+    if isinstance(expression, Call):
+        arguments = tuple(rewritten(argument, rewrite) for argument in expression.arguments)
+        expression = Call(expression.name, arguments)
+    return rewrite(expression)
+
+
+def substituted(expression: Expression, values: Mapping[Any, Expression]) -> Expression:
+    return rewritten(expression, lambda part: values.get(part, part))
+
+
 def joined(*patterns: Pattern) -> Join:
     groups = (each.parts if isinstance(each, Join) else (each,) for each in patterns)
     return Join(tuple(part for group in groups for part in group))
@@ -184,18 +200,18 @@ def in_scope(pattern: Pattern) -> list[Variable]:
 
 
 def walk(tree: Pattern | Expression) -> Iterator[Pattern | Expression]:
-    """The tree and every pattern, expression and node in it."""
+    """The tree and every pattern, expression and node in it, in order."""
     pending: list[object] = [tree]
     while pending:
         item = pending.pop()
         if isinstance(item, tuple):
-            pending += item
+            pending += reversed(item)
         elif isinstance(item, Pattern | Expression):
             yield item
             if isinstance(item, Call):
-                pending += item.arguments
+                pending += reversed(item.arguments)
             elif not isinstance(item, str):
-                pending += vars(item).values()
+                pending += reversed(vars(item).values())
 
 
 def mentioned(tree: Pattern | Expression) -> set[Variable]:

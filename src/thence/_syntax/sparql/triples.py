@@ -1,6 +1,6 @@
 """Triple patterns, with their abbreviations and property paths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 from thence._syntax.sparql.tokens import QueryTokens
@@ -68,7 +68,9 @@ def _any_but(predicates: list[Term]) -> _Path:
 
 
 class TriplesParser:
-    def __init__(self, tokens: QueryTokens, *, paths: bool) -> None:
+    def __init__(self, tokens: QueryTokens, *, paths: bool, taken: Container[Node] = ()) -> None:
+        """`taken` has the blank nodes of the query's other basic patterns."""
+        self._taken = taken
         self._tokens = tokens
         self._paths = paths
         self._found: list[Pattern] = []
@@ -109,6 +111,8 @@ class TriplesParser:
         if tokens.word == "(":
             return self._collection()
         if tokens.word.startswith("_:"):
+            if "?" + tokens.peek().text in self._taken and not tokens.is_lenient:
+                tokens.fail("a blank node belongs to one basic pattern; use a variable")
             return "?" + tokens.take().text
         return tokens.node(wanted)
 
