@@ -46,9 +46,11 @@ def nested(query: exp.Query, alias: str) -> exp.Expr:
     return exp.Subquery(this=query, alias=exp.TableAlias(this=_name(alias)))
 
 
-def join(source: exp.Expr, on: Sequence[exp.Expr], kind: str | None = None) -> exp.Join:
+def join(
+    source: exp.Expr, on: Sequence[exp.Expr], kind: str | None = None, side: str | None = None
+) -> exp.Join:
     if on:
-        return exp.Join(this=source, on=all_of(on), kind=kind)
+        return exp.Join(this=source, on=all_of(on), kind=kind, side=side)
     return exp.Join(this=source, kind="CROSS")
 
 
@@ -98,10 +100,12 @@ def union(queries: Sequence[exp.Query]) -> exp.Query:
     return exp.Union(this=left, expression=right, distinct=False)
 
 
-def with_steps(steps: Mapping[str, exp.Query], result: exp.Query) -> exp.Query:
+def with_steps(
+    steps: Mapping[str, exp.Query], result: exp.Query, *, recursive: bool = False
+) -> exp.Query:
     named = [exp.CTE(this=query, alias=exp.TableAlias(this=_name(n))) for n, query in steps.items()]
     if named:
-        result.set("with_", exp.With(expressions=named))
+        result.set("with_", exp.With(expressions=named, recursive=recursive))
     return result
 
 
