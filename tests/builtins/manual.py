@@ -15,6 +15,7 @@ HEADINGS = {
     "matches": "Regular expressions",
     "yearMonthDuration": "Dates, times and durations",
     "eval": "Formulas",
+    "duration": "Temporal",
     "resolveURI": "URIs",
     "listConcat": "Lists",
 }
@@ -30,7 +31,7 @@ def page():
     for iri, builtin in BUILTINS.items():
         if iri == builtin.iri and iri not in THENCE:
             name = shorten(iri)
-            if heading := HEADINGS.get(name.partition(":")[2]):
+            if name != "temporal:add" and (heading := HEADINGS.get(name.partition(":")[2])):
                 rows = sections[heading]
             cells = (
                 f"`{name}`",

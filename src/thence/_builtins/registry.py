@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from thence._builtins.model import Builtin, BuiltinError, Constants, Lists, Row
 from thence._terms.text import Term, literal
-from thence._terms.vocabulary import SWRLB, SWRLM, THENCE, shorten
+from thence._terms.vocabulary import SWRLB, SWRLM, TEMPORAL, THENCE, shorten
 from thence.errors import InputError
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _find(iri: Term) -> Builtin | None:
         return _standard().get(iri)
     if iri not in REGISTERED:
         _load_plugins()
-    return REGISTERED.get(iri)
+    return REGISTERED.get(iri) or (_standard().get(iri) if iri in TEMPORAL else None)
 
 
 def lookup(iri: Term) -> Builtin:
@@ -85,8 +85,16 @@ def lookup(iri: Term) -> Builtin:
     def local_name(term: Term) -> str:
         return re.split("[#/:]", term[:-1])[-1].lower()
 
-    known = {local_name(other): other for other in (*_standard(), *REGISTERED)}
-    near = [known[name] for name in get_close_matches(local_name(iri), known)]
+    if local_name(iri) in ("now", "today"):
+        raise InputError(
+            f"unknown built-in {shorten(iri)}; SWRL has none that reads the clock, so state the "
+            "time as a fact"
+        )
+    candidates = sorted(
+        (*_standard(), *REGISTERED), key=lambda c: (c in TEMPORAL) == (iri in TEMPORAL)
+    )
+    known = {local_name(other): other for other in candidates}
+    near = [known[name] for name in get_close_matches(local_name(iri), known, cutoff=0.75)]
     if guess := next((other for other in near if other not in THENCE), None):
         raise InputError(f"unknown built-in {shorten(iri)}; did you mean {shorten(guess)}?")
     raise InputError(f"unknown built-in {shorten(iri)}; add it with thence.register_builtin")

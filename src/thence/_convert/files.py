@@ -20,6 +20,7 @@ from thence._formats.options import ReadOptions
 from thence._formats.reading import read_document
 from thence._formats.writing import check_output, needs_grouping, write_triples
 from thence._rules.swrl_rdf import swrl_nodes
+from thence._stages.lending import may_borrow
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term, Triple, is_blank
@@ -70,8 +71,8 @@ class _Documents:
         ontologies: list[str] = []
         missing: list[str] = []
         while files:
-            for file in files:
-                read, report = read_document(file.location)
+            for file in sorted(files, key=lambda file: may_borrow(file.location)):
+                read, report = read_document(file.location, ReadOptions(prefixes=self.prefixes))
                 triples += read
                 imports[file.location] = report.imports
                 ontologies += report.ontologies

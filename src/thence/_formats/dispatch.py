@@ -1,5 +1,6 @@
 """Which reader takes which syntax. Each is imported only when a file needs it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -8,10 +9,18 @@ from thence._formats.content import check_encoding, whole_text
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.slips import Mender
+from thence._formats.sniffing import head_of
 from thence._formats.syntaxes import Syntax
 from thence._terms.text import Triple
 
 _TRIPLES_AT_ONCE = 100_000
+_JENA_RULE = re.compile(
+    r"^[^#\n\"(]*\(\s*\?\w+,?\s[^()]{1,400}\)[^\[\]{}]{0,2000}?(?:->|<-)", re.MULTILINE
+)
+_NOT_JENA = (
+    "it holds rules in Jena's syntax, which Thence does not read; write them in SWRL (.swrl), "
+    "or as SPIN or SHACL rules"
+)
 
 
 def read_whole(syntax: Syntax, mender: Mender, options: ReadOptions) -> Iterator[Rows]:
@@ -21,6 +30,8 @@ def read_whole(syntax: Syntax, mender: Mender, options: ReadOptions) -> Iterator
     except ContentError:
         if syntax not in (Syntax.PARQUET, Syntax.DELTA):
             check_encoding(mender.location)  # A parser would blame the syntax.
+            if _JENA_RULE.search(head_of(mender.location)):
+                raise ContentError(_NOT_JENA) from None
         raise
 
 
@@ -41,7 +52,7 @@ def _reader(syntax: Syntax, mender: Mender, options: ReadOptions) -> Iterator[Ro
         case Syntax.OWL_XML | Syntax.FUNCTIONAL | Syntax.MANCHESTER:
             return _in_rows(_owl_triples(syntax, mender))
         case Syntax.SWRL:
-            return _in_rows(_swrl_triples(mender))
+            return _in_rows(_swrl_triples(mender, options))
     from thence._formats.tables import TableReader
 
     table = TableReader(mender, skip_bad_rows=options.skip_bad_lines)
@@ -62,12 +73,11 @@ def _owl_triples(syntax: Syntax, mender: Mender) -> Iterator[Triple]:
     return ontology_triples(parsers[syntax](mender), mender.report.lines)
 
 
-def _swrl_triples(mender: Mender) -> list[Triple]:
+def _swrl_triples(mender: Mender, options: ReadOptions) -> list[Triple]:
     from thence._formats.swrl_text import parse_swrl
 
-    triples, prefixes = parse_swrl(
-        whole_text(mender.location), mender.location, mender.report.lines
-    )
+    text = whole_text(mender.location)
+    triples, prefixes = parse_swrl(text, mender.location, mender.report, options.prefixes)
     mender.report.prefixes.update(prefixes)
     return [(mender.mended(s), mender.mended(p), mender.mended(o)) for s, p, o in triples]
 

@@ -14,13 +14,13 @@ from thence._formats.references import location_of, refusal, resolved
 from thence._formats.sniffing import head_of, syntax_of
 from thence._formats.syntaxes import RDF_EXTENSIONS, Syntax, compression_of, extension_of
 from thence._formats.xml_events import XmlReader
-from thence._terms.vocabulary import OWL, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, SWRLM, XSD
+from thence._terms.vocabulary import OWL, QUERY, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, SWRLM, XSD
 from thence.errors import InputError
 
 # Thence knows what these vocabularies mean without reading them.
 _BUILT_IN = {
     namespace.address.rstrip("#")
-    for namespace in (OWL, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, SWRLM, XSD)
+    for namespace in (OWL, QUERY, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, SWRLM, XSD)
 }
 _MAY_DECLARE = re.compile(r"Ontology\b")
 

@@ -1,6 +1,7 @@
 """What the user allows a reader to do."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -11,3 +12,5 @@ class ReadOptions:
     """Fetch imports and JSON-LD contexts over HTTP."""
     allow_local_files: bool = False
     """Follow imports, catalog entries and JSON-LD contexts out of the inputs' folders."""
+    prefixes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """For rules in text that use a prefix without declaring it."""

@@ -22,6 +22,7 @@ from thence._formats.content import HEAD_BYTES, as_stream, parser_input, text_bl
 from thence._formats.faults import ContentError
 from thence._formats.limits import MAX_TERM_BYTES, MAX_XML_NESTING
 from thence._formats.quads import cause_of, read_quads, read_quads_as_text
+from thence._formats.references import resolved
 from thence._formats.slips import TRIPLE_TERM, Mender
 from thence._formats.sniffing import head_of, is_web_page
 from thence._formats.xml_events import (
@@ -41,10 +42,12 @@ _NOT_PLAIN = "|".join(
         r'lang="(?:[^A-Za-z]|[-A-Za-z0-9]*(?:[^-A-Za-z0-9"]|-"))',
         r'\s(?:about|ID|resource|parseType|type)="',
         r'parseType="(?:[^RC]|R[^e]|C[^o])',
+        r'parseType="\w*"\s+[^\s/>]|"\s+[\w.-]+:parseType=',
         r'ID="(?:[^A-Za-z_]|[\w.-]*[^\w."-])',
     ]
 )
 _PLAIN_END = re.compile(rb"</[\w.-]+:RDF>\s*(?:<!--(?:(?!-->).)*-->\s*)*\Z", re.DOTALL)
+_ID = re.compile(rb':ID="([^"]*)"')
 _OVERLAP = 1 << 12
 _OLD_ATTRIBUTES = {"about", "ID", "resource", "parseType", "type"}
 _XML_NAME = re.compile(r"[^\W\d][\w.-]*")
@@ -61,7 +64,7 @@ def read_rdf_xml(mender: Mender) -> Iterator[Rows]:
                 _parser(parser_input(_as_it_is(location)), mender), mender
             )
         else:
-            yield from read_quads(_parser(as_stream(_rewritten(location)), mender), mender)
+            yield from read_quads(_parser(as_stream(_rewritten(mender)), mender), mender)
     except SyntaxError as error:
         raise ContentError(cause_of(error), _line_of_error(mender)) from error
     mender.report.prefixes.pop(_RDF, None)
@@ -78,6 +81,7 @@ def _as_it_is(location: str) -> Iterator[bytes]:
 
 def _is_plain(location: str) -> bool:
     tail, depth = b"", 0
+    ids: set[bytes] = set()
     for block in _as_it_is(location):
         depths = depth + _depths(tail[-1:] + block)
         if depths.max() > MAX_XML_NESTING:
@@ -85,6 +89,11 @@ def _is_plain(location: str) -> bool:
         depth = int(depths[-1])
         pieces = pa.array([tail + block[:_OVERLAP], block], pa.binary())
         if pc.match_substring_regex(pieces, _NOT_PLAIN).true_count:
+            return False
+        new_ids = _ID.findall(tail + block)[len(_ID.findall(tail)) :]
+        expected = len(ids) + len(new_ids)
+        ids.update(new_ids)
+        if len(ids) < expected:
             return False
         tail = (tail + block[-_OVERLAP:])[-_OVERLAP:]
     return _PLAIN_END.search(tail) is not None
@@ -101,8 +110,8 @@ def _depths(text: bytes) -> NDArray[np.int64]:
     return np.cumsum(steps)
 
 
-def _rewritten(location: str) -> Iterator[bytes]:
-    for pieces in _Rewriter().pieces(location):
+def _rewritten(mender: Mender) -> Iterator[bytes]:
+    for pieces in _Rewriter(mender).pieces():
         yield "".join([text for _, text in pieces]).encode()
 
 
@@ -112,7 +121,7 @@ def _line_of_error(mender: Mender) -> int:
 
     def one_by_one() -> Iterator[bytes]:
         nonlocal line
-        for place, text in chain.from_iterable(_Rewriter().pieces(mender.location)):
+        for place, text in chain.from_iterable(_Rewriter(mender).pieces()):
             line = place
             yield text.encode()
 
@@ -125,22 +134,25 @@ def _line_of_error(mender: Mender) -> int:
 class _Element(NamedTuple):
     holds_nodes: bool
     namespaces: dict[str, str]
+    base: str
 
 
 class _Rewriter(XmlReader):
     """Writes elements, attributes and text again, and nothing else."""
 
-    def __init__(self) -> None:
+    def __init__(self, mender: Mender) -> None:
         super().__init__()
+        self._mender = mender
+        self._ids: set[tuple[str, str]] = set()
         self._pieces: list[tuple[int, str]] = []
         self._open: list[_Element] = []
         self._text_size = 0
         self._literal: list[str] = []
         self._literal_depth = 0
 
-    def pieces(self, location: str) -> Iterator[list[tuple[int, str]]]:
+    def pieces(self) -> Iterator[list[tuple[int, str]]]:
         """The new text, each piece with the line that it comes from."""
-        for _ in self.steps(text_blocks(location, 16 * HEAD_BYTES)):
+        for _ in self.steps(text_blocks(self._mender.location, 16 * HEAD_BYTES)):
             pieces, self._pieces = self._pieces, []
             yield pieces
 
@@ -160,13 +172,18 @@ class _Rewriter(XmlReader):
             namespaces = namespaces | declared
         is_node = self._open[-1].holds_nodes if self._open else name.split(":")[-1] != "RDF"
         holds_nodes = not is_node
+        base = self._open[-1].base if self._open else self._mender.base
+        base = resolved(base, attributes["xml:base"]) if "xml:base" in attributes else base
         plain = {}
         for key, value in attributes.items():
             prefix, _, local = key.rpartition(":")
             if key in _OLD_ATTRIBUTES:
                 key, prefix = f"{_RDF}:{key}", _RDF
             is_rdf = namespaces.get(f"xmlns:{prefix}") == RDF.address
+            if local == "ID" and is_rdf:
+                self._note_id(base, value)
             if local == "parseType" and is_rdf:
+                self._check_beside_parse_type(name, attributes)
                 holds_nodes = value == "Collection"
                 if value == "Triple":
                     raise ContentError(TRIPLE_TERM, self.line)
@@ -178,7 +195,7 @@ class _Rewriter(XmlReader):
             elif local == "nodeID" and not _XML_NAME.fullmatch(value):
                 value = f"x·{value.encode().hex()}"
             plain[key] = value
-        self._open.append(_Element(holds_nodes, namespaces))
+        self._open.append(_Element(holds_nodes, namespaces, base))
         self._pieces.append((self.line, _tag(name, plain)))
 
     def end(self, name: str) -> None:
@@ -200,6 +217,26 @@ class _Rewriter(XmlReader):
             self._literal.append(escaped_text(text))
         else:
             self._pieces.append((self.line, escaped_text(text)))
+
+    def _note_id(self, base: str, name: str) -> None:
+        if (base, name) in self._ids:
+            kind = "an rdf:ID is used again, so its elements were read as one resource"
+            self._mender.warn(kind, f"{name} on line {self.line}")
+        self._ids.add((base, name))
+
+    def _check_beside_parse_type(self, element: str, attributes: dict[str, str]) -> None:
+        for key in attributes:
+            local = key.rpartition(":")[2]
+            if key.startswith("xml") or local in ("parseType", "ID", "datatype"):
+                continue
+            if local in ("resource", "nodeID", "about"):
+                raise ContentError(
+                    f"{element} has both rdf:parseType and {key}, and RDF/XML allows only one; "
+                    "remove one, or describe the resource in an rdf:Description of its own",
+                    self.line,
+                )
+            kind = "RDF/XML allows no property attribute beside rdf:parseType, so it may be lost"
+            self._mender.warn(kind, f"{key} on line {self.line}")
 
     def _canonical_literal(self) -> str:
         namespaces = self._open[-1].namespaces

@@ -25,6 +25,8 @@ class Report:
     triples: int = 0
     checksums: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
+    borrowed: dict[str, str] = field(default_factory=dict)
+    """The prefixes that it took from its `ReadOptions`."""
     imports: list[str] = field(default_factory=list)
     ontologies: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -1,5 +1,6 @@
 """Reads a `.swrl` file, in the syntax that people type, as SWRL's RDF form."""
 
+from collections.abc import Mapping
 from itertools import count
 
 from thence._formats.owl.manchester_expressions import (
@@ -8,10 +9,11 @@ from thence._formats.owl.manchester_expressions import (
 )
 from thence._formats.owl.mapping import rule_triples
 from thence._formats.owl.tree import Node
+from thence._formats.report import Report
 from thence._rules.swrl_rdf import VARIABLE_NAMESPACE, names_builtin
 from thence._syntax.tokens import Tokens
 from thence._terms.text import Term, Triple, iri, literal
-from thence._terms.vocabulary import OWL, RDFS, XSD
+from thence._terms.vocabulary import OWL, QUERY, RDFS, XSD
 
 MAX_NESTING = 40
 
@@ -25,16 +27,19 @@ _AN_ATOM = "an atom such as Person(?p)"
 
 
 def parse_swrl(
-    text: str, location: str, lines: dict[Term, int] | None = None
+    text: str, location: str, report: Report | None = None, lent: Mapping[str, str] | None = None
 ) -> tuple[list[Triple], dict[str, str]]:
-    """The triples of a file's rules, and the prefixes that it declares. Fills in `lines`."""
+    """The triples of a file's rules, and the prefixes that it declares."""
+    report = report or Report()
     tokens = Tokens(text, location)
+    tokens.lent = {"query": QUERY.address, **(lent or {})}
     triples: list[Triple] = []
     while tokens.peek().kind != "end":
         if _at_directive(tokens):
             tokens.directive()
         else:
-            triples += rule_triples(_RuleParser(tokens).rule(), {} if lines is None else lines)
+            triples += rule_triples(_RuleParser(tokens).rule(), report.lines)
+    report.borrowed = dict(tokens.borrowed.items() & (lent or {}).items())
     return list(dict.fromkeys(triples)), tokens.declared
 
 

@@ -8,7 +8,19 @@ from thence._rules.model import Argument, Atom, Call
 from thence._rules.printing import brief_text, local_name
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_blank, is_iri, is_literal, split_literal
-from thence._terms.vocabulary import OWL, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, XSD, Namespace
+from thence._terms.vocabulary import (
+    OWL,
+    QUERY,
+    RDF,
+    RDFS,
+    SQWRL,
+    SWRL,
+    SWRLA,
+    SWRLB,
+    TEMPORAL,
+    XSD,
+    Namespace,
+)
 from thence.errors import InputError
 
 VARIABLE_NAMESPACE = "urn:swrl:var#"
@@ -41,6 +53,8 @@ def swrl_nodes(graph: Graph) -> set[Term]:
 
 def names_builtin(term: Term) -> bool:
     """Whether the term is a built-in, or is meant as one: a misspelt name is still no property."""
+    if term in TEMPORAL and re.match("has[A-Z]|[A-Z]", local_name(term)):
+        return False  # The library comes with classes and properties.
     return any(term in library for library in _BUILTIN_LIBRARIES) or is_builtin(term)
 
 
@@ -84,11 +98,11 @@ def _atom(graph: Graph, node: Term, where: str) -> Atom | Call:
         return value
 
     if graph.objects(node, SWRL.builtin):
-        return Call(named(SWRL.builtin), tuple(graph.members(only(SWRL.arguments))))
+        return _call(named(SWRL.builtin), tuple(graph.members(only(SWRL.arguments))))
     for predicate in (SWRL.classPredicate, SWRL.dataRange):
         if graph.objects(node, predicate):
             name, member = named(predicate), only(SWRL.argument1)
-            return Call(name, (member,)) if names_builtin(name) else Atom(member, RDF.type, name)
+            return _call(name, (member,)) if names_builtin(name) else Atom(member, RDF.type, name)
     if graph.objects(node, SWRL.propertyPredicate):
         name, s, o = named(SWRL.propertyPredicate), only(SWRL.argument1), only(SWRL.argument2)
         if is_blank(name):
@@ -96,7 +110,7 @@ def _atom(graph: Graph, node: Term, where: str) -> Atom | Call:
             if inverse is None or not is_iri(inverse):
                 raise InputError(f"{where} has a property that is neither named nor an inverse")
             return Atom(o, inverse, s)
-        return Call(name, (s, o)) if names_builtin(name) else Atom(s, name, o)
+        return _call(name, (s, o)) if names_builtin(name) else Atom(s, name, o)
     for predicate, kind in EQUALITY_ATOMS.items():
         if (node, RDF.type, kind) in graph:
             return Atom(only(SWRL.argument1), predicate, only(SWRL.argument2))
@@ -104,6 +118,16 @@ def _atom(graph: Graph, node: Term, where: str) -> Atom | Call:
         f"{where} has no swrl:classPredicate, swrl:propertyPredicate, swrl:dataRange or "
         "swrl:builtin, and is no sameAs or differentFrom atom"
     )
+
+
+def _call(name: Term, arguments: tuple[Term, ...]) -> Atom | Call:
+    """Protégé may save `sameAs` and `differentFrom` as built-ins, in any namespace at hand."""
+    if name in QUERY:
+        return Call(SQWRL[local_name(name)], arguments)
+    equality = OWL[local_name(name)] if is_iri(name) else None
+    if equality in EQUALITY_ATOMS and len(arguments) == 2 and not is_builtin(name):
+        return Atom(arguments[0], equality, arguments[1])
+    return Call(name, arguments)
 
 
 def _only(graph: Graph, node: Term, predicate: Term, where: str) -> Term:

@@ -1,6 +1,6 @@
 """Ingest: find which inputs changed, and read only those."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from hashlib import sha256
@@ -9,6 +9,7 @@ from pathlib import Path
 from thence._formats.imports import resolve_imports
 from thence._sources.inputs import File, find
 from thence._sources.protocol import Input
+from thence._stages.lending import lent_prefixes, may_borrow, still_lent
 from thence._stages.run import Run, logger, stage
 from thence._store.manifest import Manifest, Source
 from thence._store.record import InputRecord
@@ -29,17 +30,23 @@ def ingest(run: Run) -> None:
     sources: list[Source] = []
     dictionaries: list[str] = []
     missing: list[str] = []
-    while inputs:
-        unchanged = _unchanged(run, inputs)
+    named = {each.location for each in inputs}
+    borrowers = [each for each in inputs if may_borrow(each.location)]
+    inputs = [each for each in inputs if not may_borrow(each.location)]
+    while inputs or borrowers:
+        if not inputs:
+            inputs, borrowers = borrowers, []
+        lent = lent_prefixes(sources, named)
+        unchanged = _unchanged(run, inputs, lent)
         sources += unchanged.values()
         if changed := [each for each in inputs if each.location not in unchanged]:
             from thence._stages.loading import load
 
-            sources += load(run, changed, dictionaries)
+            sources += load(run, changed, dictionaries, lent)
         files, missing = resolve_imports(
             {source.location: source.imports for source in sources if source.imports},
             {ontology for source in sources for ontology in source.ontologies},
-            {source.location for source in sources},
+            named.union(source.location for source in sources),
             run.options.reading,
             exclude=run.state.excluded,
         )
@@ -72,12 +79,14 @@ def _warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
         run.hermit.warm_up()
 
 
-def _unchanged(run: Run, inputs: Sequence[Input]) -> dict[str, Source]:
+def _unchanged(run: Run, inputs: Sequence[Input], lent: Mapping[str, str]) -> dict[str, Source]:
     """The stored sources that still stand for these inputs. Only a new stamp costs a read."""
     stored = {
         source.location: source
         for source in run.base.sources
-        if not run.options.full and (run.options.skip_bad_lines or not source.bad_lines)
+        if not run.options.full
+        and still_lent(source, lent)
+        and (run.options.skip_bad_lines or not source.bad_lines)
     }
     pairs = [(new, old) for new in inputs if (old := stored.get(new.location))]
 

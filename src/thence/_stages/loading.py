@@ -1,9 +1,9 @@
 """Read inputs into Parquet, in tasks that threads or Spark's executors run side by side."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import compress
 from operator import methodcaller
@@ -43,7 +43,9 @@ class _Task:
     terms: str
 
 
-def load(run: Run, inputs: Sequence[Input], dictionaries: list[str]) -> list[Source]:
+def load(
+    run: Run, inputs: Sequence[Input], dictionaries: list[str], lent: Mapping[str, str]
+) -> list[Source]:
     """Add the inputs' triples to the assertions, and the paths of their terms to `dictionaries`."""
     logger.info("Reading %s", f"{len(inputs):,} files" if inputs[1:] else inputs[0].location)
     manifest = run.manifest
@@ -59,7 +61,7 @@ def load(run: Run, inputs: Sequence[Input], dictionaries: list[str]) -> list[Sou
             for number, each in zip(sources, inputs, strict=True)
             for split in each.splits(f"f{number}" if run.state.is_preview else _scope(each))
         ]
-        options, folder = run.options.reading, run.folder
+        options, folder = replace(run.options.reading, prefixes=lent), run.folder
         tasks = [
             _Task(group, options, folder, f"{assertions}/{n}.parquet", f"{terms}/{n}.parquet")
             for n, group in enumerate(_grouped(shares))
@@ -158,6 +160,7 @@ def _note(source: Source, report: Report) -> None:
     source.triples += report.triples
     source.bad_lines += len(report.bad_lines)
     source.prefixes |= report.prefixes
+    source.borrowed |= report.borrowed
     source.lines |= report.lines
     source.imports = list(dict.fromkeys(source.imports + report.imports))
     source.ontologies = list(dict.fromkeys(source.ontologies + report.ontologies))

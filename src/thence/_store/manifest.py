@@ -46,6 +46,8 @@ class Source:
     ontologies: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     bad_lines: int = 0
+    borrowed: dict[str, str] = field(default_factory=dict)
+    """The prefixes that it took from other inputs."""
     lines: dict[str, int] = field(default_factory=dict)
     """The line of each rule, by the node that states it."""
 

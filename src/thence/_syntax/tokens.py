@@ -1,7 +1,7 @@
 """Cuts the text of rules into tokens, and reads the terms that they spell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, NoReturn
 from urllib.parse import urljoin
 
@@ -45,6 +45,9 @@ class Tokens:
 
     def __init__(self, text: str, location: str, grammar: re.Pattern[str] = _TOKEN) -> None:
         self.declared: dict[str, str] = {}
+        self.lent: Mapping[str, str] = {}
+        """Other files' prefixes, of which those that were needed become `borrowed`."""
+        self.borrowed: dict[str, str] = {}
         self.base = ""
         self.label: str | None = None
         """The label of the rule being read, for error messages."""
@@ -99,6 +102,8 @@ class Tokens:
         if prefix == "_":
             self.fail("a rule cannot name a blank node; use a variable or an IRI")
         namespace = self.declared.get(prefix, STANDARD_PREFIXES.get(prefix))
+        if namespace is None and prefix in self.lent:
+            namespace = self.borrowed[prefix] = self.lent[prefix]
         if namespace is None:
             what = f"the prefix '{prefix}:' is not declared" if prefix else f"{name} has no prefix"
             self.fail(f"{what}; add a line such as: PREFIX {prefix}: <http://example.org/ns#>")

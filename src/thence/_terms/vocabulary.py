@@ -34,6 +34,9 @@ SWRLB = Namespace("http://www.w3.org/2003/11/swrlb#")
 SWRLA = Namespace("http://swrl.stanford.edu/ontologies/3.3/swrla.owl#")
 SWRLM = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.4/swrlm.owl#")
 SQWRL = Namespace("http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#")
+TEMPORAL = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/temporal.owl#")
+QUERY = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/query.owl#")
+"""What Protégé 3 called SQWRL."""
 SP = Namespace("http://spinrdf.org/sp#")
 SPIN = Namespace("http://spinrdf.org/spin#")
 SH = Namespace("http://www.w3.org/ns/shacl#")
@@ -49,6 +52,7 @@ STANDARD_PREFIXES: Mapping[str, str] = {
     "swrla": SWRLA.address,
     "swrlm": SWRLM.address,
     "sqwrl": SQWRL.address,
+    "temporal": TEMPORAL.address,
     "sp": SP.address,
     "spin": SPIN.address,
     "sh": SH.address,

@@ -10,6 +10,7 @@ from thence._builtins.library import (
     ranges,
     regular_expressions,
     strings,
+    temporal,
     uris,
 )
 
@@ -23,5 +24,6 @@ __all__ = [
     "ranges",
     "regular_expressions",
     "strings",
+    "temporal",
     "uris",
 ]
