@@ -18,7 +18,7 @@ def join(parts: Sequence[Relation], parameters: Table | None = None) -> Relation
     """
     constants = frozenset(parameters.columns if parameters else ())
     parts = [part for part in parts if part.columns or not isinstance(part, Table)]
-    ordered = _in_order(parts, constants)
+    ordered = in_order(parts, constants)
     sieved = {part: _sieved(part, ordered[0], constants) for part in ordered}
     sequence = list(sieved.values())
     if parameters and constants:
@@ -33,7 +33,7 @@ def join(parts: Sequence[Relation], parameters: Table | None = None) -> Relation
     return Join(sequence, providers)
 
 
-def _in_order(parts: Sequence[Relation], constants: frozenset[str]) -> list[Relation]:
+def in_order(parts: Sequence[Relation], constants: frozenset[str] = frozenset()) -> list[Relation]:
     """Start small, then always take the smallest linked part, and filters before all."""
     keys = {part: set(filter(is_key, part.columns)) - constants for part in parts}
     known: set[str] = set()

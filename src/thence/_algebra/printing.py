@@ -16,6 +16,7 @@ from thence._algebra.relations import (
     Relation,
     Scan,
     SemiJoin,
+    Sorted,
     Table,
 )
 
@@ -63,6 +64,9 @@ def _detail(node: Relation, show: Callable[[str], str]) -> str:
         case Group():
             having = _where([_scalar(node.having)] if node.having else [])
             return f"by ({', '.join(node.keys)}): {_outputs(node.outputs)}{having}"
+        case Sorted():
+            limit = "" if node.limit is None else f", at most {node.limit}"
+            return f"by ({', '.join(map(_scalar, node.keys))}), from {node.offset}{limit}"
         case LookUp():
             return f"{', '.join(node.outputs)} in {node.view}"
         case SemiJoin() | AntiJoin() | LeftJoin():

@@ -138,6 +138,19 @@ class Group(_Unary):
 
 
 @dataclass(frozen=True, eq=False)
+class Sorted(_Unary):
+    """A slice of the rows in some order. Only the last operator's order reaches the result."""
+
+    keys: Sequence[exp.Expr]
+    offset: int = 0
+    limit: int | None = None
+
+    @cached_property
+    def size(self) -> float:
+        return self.source.size if self.limit is None else min(self.source.size, self.limit)
+
+
+@dataclass(frozen=True, eq=False)
 class Join(Relation):
     """The natural join of some parts, in this order. `joining.join` chooses it."""
 

@@ -23,6 +23,7 @@ from thence._algebra.relations import (
     Relation,
     Scan,
     SemiJoin,
+    Sorted,
     Table,
     Union,
     is_key,
@@ -43,6 +44,7 @@ _STEP_NAMES: dict[type[Relation], str] = {
     LookUp: "looked_up",
     Apply: "called",
     Group: "grouped",
+    Sorted: "sorted",
     Union: "united",
     Fixpoint: "reached",
 }
@@ -110,6 +112,8 @@ class _Writer:
                 return apply_call(rows, source.columns, builtin, arguments, self._target.dialect)
             case Group():
                 return self._group(relation)
+            case Sorted():
+                return self._sorted(relation)
             case Union(parts):
                 return trees.union([self._padded(part, relation.columns) for part in parts])
         return _select(trees.columns(*relation.columns), self._source(relation))
@@ -203,6 +207,16 @@ class _Writer:
             query.set("group", exp.Group(expressions=list(map(column, group.keys))))
         if group.having:
             query.set("having", exp.Having(this=group.having.copy()))
+        return query
+
+    def _sorted(self, rows: Sorted) -> exp.Query:
+        query = _select(trees.columns(*rows.columns), self._source(rows.source))
+        if rows.keys:
+            query.set("order", exp.Order(expressions=[key.copy() for key in rows.keys]))
+        if rows.limit is not None:
+            query.set("limit", exp.Limit(expression=constant(rows.limit)))
+        if rows.offset:
+            query.set("offset", exp.Offset(expression=constant(rows.offset)))
         return query
 
     def _fixpoint(self, fixpoint: Fixpoint) -> str:
