@@ -48,6 +48,7 @@ def _is_standard(iri: Term) -> bool:
 
 @cache
 def _standard() -> Mapping[Term, Builtin]:
+    from thence._builtins.expressions import aggregates  # noqa: F401  (it defines built-ins)
     from thence._builtins.expressions.builtin import SPARQL
     from thence._builtins.library import BUILTINS
 

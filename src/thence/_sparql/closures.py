@@ -1,86 +1,82 @@
-"""Paths of any length, as recursive SQL that starts from whichever end is known."""
+"""Paths of any length, as a fixpoint that starts from whichever end is known."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from thence._sparql.relations import Binding, Relation, columns, select_list
+from sqlglot import exp
+
+from thence._algebra.relations import Fixpoint, Group, Latest, SemiJoin
+from thence._algebra.trees import column, equal
+from thence._sparql import joins
+from thence._sparql.solutions import Binding, Solutions, column_of, union
 from thence._sparql.workspace import Workspace
-from thence._store.views import WRITTEN_OBJECT
-from thence._syntax.sparql.tree import Closure, Node, Variable, is_variable
+from thence._syntax.sparql.tree import Closure, Node, Triple, Values, Variable, is_variable
+
+_FROM, _VIA, _TO = "?.from", "?.via", "?.to"
 
 
-def is_anchored(closure: Closure, neighbours: Sequence[Relation]) -> bool:
+def is_anchored(closure: Closure, neighbours: Sequence[Solutions]) -> bool:
     return any(_is_known(end, neighbours) for end in (closure.s, closure.o))
 
 
-def _is_known(end: Node, neighbours: Sequence[Relation]) -> bool:
+def _is_known(end: Node, neighbours: Sequence[Solutions]) -> bool:
     return not is_variable(end) or any(end in each.certain for each in neighbours)
 
 
 def reach(
-    space: Workspace, closure: Closure, steps: Relation, neighbours: Sequence[Relation]
-) -> Relation:
+    space: Workspace, closure: Closure, steps: Solutions, neighbours: Sequence[Solutions]
+) -> Solutions:
     """The pairs that a path links, or at least all those that can join with `neighbours`."""
     if is_variable(closure.s) and (
         not is_variable(closure.o) or not _is_known(closure.s, neighbours)
     ):
         closure = replace(closure, s=closure.o, o=closure.s, start=closure.end, end=closure.start)
-    edges = space.hold(steps.project([closure.start, closure.end], distinct=True))
-    source, source_term, target, target_term = columns(edges.variables)
-    onwards = f"JOIN ({edges.sql}) AS e ON e.{source} = p.last"
-    starts = _starts(space, closure, neighbours)
-    if closure.reflexive:
-        empty = f"SELECT node, term, node, term FROM ({starts}) AS n"
-        first = empty if closure.transitive else f"{empty} UNION {_first_steps(edges, starts)}"
-    elif starts:
-        first = _first_steps(edges, starts)
-    else:
-        first = f"SELECT {source}, {source_term}, {target}, {target_term} FROM ({edges.sql}) AS e"
-    paths = f"SELECT * FROM ({first}) AS f"
+    edges = space.hold(steps.select({_FROM: closure.start, _TO: closure.end}, distinct=True))
+    starts = _starts(space, closure.s, neighbours)
+    paths = _among(edges, starts) if starts else edges
     if closure.transitive:
-        paths += f" UNION SELECT p.origin, p.origin_term, e.{target}, e.{target_term}"
-        paths += f" FROM paths AS p {onwards}"
+        latest = Latest(paths.relation)
+        behind = replace(paths, relation=latest).select({_FROM: _FROM, _VIA: _TO})
+        ahead = edges.select({_VIA: _FROM, _TO: _TO})
+        step = joins.join(space, [behind.surely([_VIA]), ahead.surely([_VIA])]).without(_VIA)
+        paths = replace(paths, relation=Fixpoint(latest, step.relation))
+    if closure.reflexive:
+        # Between two variables, a path of length zero links only nodes of the graph.
+        if not starts or is_variable(closure.s):
+            nodes = _nodes(space)
+            starts = _among(starts, nodes) if starts else nodes.project([_FROM], distinct=True)
+        paths = union([starts.select({_FROM: _FROM, _TO: _FROM}), paths])
 
-    bindings: dict[Variable, Binding] = {}
-    condition = "TRUE"
-    if is_variable(closure.s):
-        bindings[closure.s] = "origin", "origin_term"
-    if closure.o in bindings:
-        condition = "last = origin"
-    elif is_variable(closure.o):
-        bindings[closure.o] = "last", "last_term"
+    sources: dict[Variable, Variable | Binding] = {}
+    tests = []
+    if is_variable(closure.s):  # A neighbour that binds it says how it is written.
+        sources[closure.s] = paths.binding(_FROM)[: 1 if _is_known(closure.s, neighbours) else 2]
+    if is_variable(closure.o) and closure.o != closure.s:
+        sources[closure.o] = _TO
     else:
-        condition = f"last = {space.identify(closure.o)[0]}"
-    query = f"""
-        WITH RECURSIVE paths(origin, origin_term, last, last_term) AS ({paths})
-        SELECT DISTINCT {select_list(bindings)} FROM paths WHERE {condition}"""
-    return space.hold(Relation(query, tuple(bindings)))
+        last = paths.binding(_FROM) if is_variable(closure.o) else space.binding(closure.o)
+        tests.append(equal(paths.binding(_TO)[0], last[0]))
+    space.matched.update(sources)
+    return space.hold(paths.select(sources, *tests, distinct=True).surely(sources))
 
 
-def _first_steps(edges: Relation, starts: str | None) -> str:
-    source, _, target, target_term = columns(edges.variables)
-    return f"""
-        SELECT n.node, n.term, e.{target}, e.{target_term}
-        FROM ({starts}) AS n JOIN ({edges.sql}) AS e ON e.{source} = n.node"""
+def _among(solutions: Solutions, starts: Solutions) -> Solutions:
+    found = SemiJoin(solutions.relation, starts.relation, [column_of(_FROM)])
+    return replace(solutions, relation=found)
 
 
-def _starts(space: Workspace, closure: Closure, neighbours: Sequence[Relation]) -> str | None:
-    """SQL for the (node, term) where paths start. None means wherever a step does."""
-    if not is_variable(closure.s):
-        node, term = space.identify(closure.s)
-        return f"SELECT CAST({node} AS BIGINT) AS node, CAST({term} AS BIGINT) AS term"
-    view = space.view
-    nodes = f"""
-        SELECT s AS node, s AS term FROM {view} UNION ALL SELECT o, {WRITTEN_OBJECT} FROM {view}"""
-    binders = [each for each in neighbours if closure.s in each.certain]
-    if not binders:
-        return f"SELECT DISTINCT * FROM ({nodes}) AS n" if closure.reflexive else None
-    value, written = columns([closure.s])
-    known = f"""
-        SELECT {value} AS node, MIN({written}) AS term
-        FROM ({min(binders, key=lambda each: each.size).sql}) AS r GROUP BY {value}"""
-    if not closure.reflexive:
-        return known
-    # Between two variables, a path of length zero links only nodes of the graph.
-    return f"""
-        SELECT DISTINCT k.node, k.term FROM ({nodes}) AS n JOIN ({known}) AS k ON k.node = n.node"""
+def _nodes(space: Workspace) -> Solutions:
+    ways = Triple(_FROM, _VIA, _TO), Triple(_TO, _VIA, _FROM)
+    return union([joins.scan(space, triple).project([_FROM]) for triple in ways])
+
+
+def _starts(space: Workspace, start: Node, neighbours: Sequence[Solutions]) -> Solutions | None:
+    """Where paths start, each value once. None means wherever a step does."""
+    if not is_variable(start):
+        return space.values(Values((_FROM,), ((start,),)))
+    if not (binders := [each for each in neighbours if start in each.certain]):
+        return None
+    known = min(binders, key=lambda each: each.relation.size).select({_FROM: start})
+    value, *spelling = known.relation.columns
+    least = {name: exp.Min(this=column(name)) for name in spelling}
+    return replace(known, relation=Group(known.relation, [value], least))

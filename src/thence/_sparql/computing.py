@@ -1,129 +1,128 @@
-"""Expressions over many solutions: in SQL if ids decide them, else once for each distinct input."""
+"""FILTER and BIND: on ids where those decide, and otherwise by the algebra's call of a built-in."""
 
-from itertools import repeat
+from dataclasses import replace
 
-import numpy as np
-import pyarrow as pa
+from sqlglot import exp
 
-from thence._builtins.expressions.rows import NOW, SOLUTION, attempt, compile_expression, varies
-from thence._sparql.dictionary import Integers
-from thence._sparql.relations import Binding, Relation, term_column
-from thence._sparql.workspace import Workspace, classify
+from thence._algebra import trees
+from thence._algebra.calls import Free, Known, text_sql
+from thence._algebra.calls_templates import fill
+from thence._algebra.relations import FAILED, TEXT, Apply, Project, Relation, extended
+from thence._algebra.trees import column, constant
+from thence._builtins.native import as_integer
+from thence._rules import model
+from thence._rules.expressions import bind_call, filter_call, seeded
+from thence._sparql.solutions import Solutions, column_of, numbered
+from thence._sparql.workspace import Workspace
 from thence._syntax.sparql.tree import Call, Expression, Variable, is_variable, mentioned
-from thence._terms.datatypes.values import FALSE, TRUE
+from thence._terms.datatypes.values import TRUE
 from thence._terms.ids import BLANKS, term_id
-from thence._terms.text import Term, is_literal
+from thence._terms.text import is_literal
 
 ANSWERED = "?.exists"
 """How the variables start that hold the answer to an EXISTS."""
+SOLUTION = "?.solution"
+"""A solution's number. It stays through BINDs, so that `BNODE("a")` gives one node in them all."""
 
 _MAX_DEPTH = 6
-_KINDS = {
-    "ISIRI": f"BETWEEN 1 AND {BLANKS.start - 1}",
-    "ISURI": f"BETWEEN 1 AND {BLANKS.start - 1}",
-    "ISBLANK": f">= {BLANKS.start}",
-    "ISLITERAL": "< 0",
+_IS_IRI = f"t0 BETWEEN 1 AND {BLANKS.start - 1}"
+_TESTS_OF_IDS = {
+    "ISIRI": _IS_IRI,
+    "ISURI": _IS_IRI,
+    "ISBLANK": f"t0 >= {BLANKS.start}",
+    "ISLITERAL": "t0 < 0",
+    "BOUND": "t0 IS NOT NULL",
+    "SAMETERM": "t0 = t1",
 }
 
 
-def restrict(space: Workspace, relation: Relation, condition: Expression) -> Relation:
+def restrict(space: Workspace, solutions: Solutions, condition: Expression) -> Solutions:
     is_conjunction = isinstance(condition, Call) and condition.name == "&&"
     parts = condition.arguments if isinstance(condition, Call) and is_conjunction else [condition]
-    tests = {part: _test(space, relation, part) for part in parts}
-    if in_sql := [test for test in tests.values() if test]:
-        relation = relation.where(" AND ".join(in_sql))
-    if all(tests.values()):
-        return relation
-    rows = space.rows(relation)
-    for part in (part for part, test in tests.items() if not test):
-        results, places = _compute(space, rows, relation, Call("!", (part,)))
-        rows = rows.filter(np.array([result == FALSE for result in results], bool)[places])
-    return space.load(rows, relation.variables)
+    tests = {part: _test_of_ids(space, solutions, part) for part in parts}
+    solutions = solutions.where(*filter(None, tests.values()))
+    if not (rest := tuple(part for part, test in tests.items() if not test)):
+        return solutions
+    inputs, condition = _seeded(space, solutions, Call("&&", rest) if rest[1:] else rest[0])
+    rows = _called(space, inputs, filter_call(condition))
+    kept = trees.columns(*solutions.relation.columns)
+    return replace(solutions, relation=Project(rows, kept, [exp.Not(this=column(FAILED))]))
 
 
 def extend(
-    space: Workspace, relation: Relation, variable: Variable, expression: Expression
-) -> Relation:
+    space: Workspace, solutions: Solutions, variable: Variable, expression: Expression
+) -> Solutions:
     if isinstance(expression, str):
-        extended = relation.extend(variable, operand(space, relation, expression))
-        return extended if is_variable(expression) else extended.surely([variable])
-    rows = space.rows(relation)
-    if varies(expression) and not rows.schema.metadata:
-        # Sorted, so that new blank nodes get the same labels every time. The number stays with
-        # the rows, so that `BNODE("a")` gives one node throughout a solution.
-        rows = rows.sort_by([(name, "ascending") for name in rows.column_names])
-        rows = rows.replace_schema_metadata({SOLUTION: str(next(space.blanks))})
-    rows = space.with_terms(rows, variable, *_compute(space, rows, relation, expression))
-    return space.load(rows, [*relation.variables, variable])
+        if not is_variable(expression):
+            return solutions.extend({variable: space.binding(expression)}).surely([variable])
+        if expression in space.matched:
+            space.matched.add(variable)
+        return solutions.extend({variable: expression})
+    solutions, expression = _seeded(space, solutions, expression)
+    rows = _called(space, solutions, bind_call(variable, expression), variable)
+    return replace(solutions, relation=space.with_ids(rows, solutions.relation.columns, [variable]))
 
 
-def _compute(
-    space: Workspace, rows: pa.Table, relation: Relation, expression: Expression
-) -> tuple[list[Term | None], Integers]:
-    """The different results, and each row's place among them."""
-    variables = sorted(mentioned(expression).intersection(relation.variables))
-    inputs: dict[str, list[Term | None]] = {}
-    if varies(expression):
-        places = examples = np.arange(len(rows))
-        batch = (rows.schema.metadata or {}).get(SOLUTION.encode(), b"").decode()
-        inputs[SOLUTION] = [f"{batch}r{number}" for number in range(len(rows))]
-    else:
-        places, examples = classify(rows, variables)
-    inputs[NOW] = list(repeat(space.now, len(examples)))
-    for variable in variables:
-        inputs[variable] = space.terms(rows[term_column(variable)].take(examples))
-    evaluator = compile_expression(expression, space.blanks)
-    solutions = (
-        dict(zip(inputs, each, strict=True)) for each in zip(*inputs.values(), strict=True)
-    )
-    return [attempt(evaluator, solution) for solution in solutions], places
+def _seeded(
+    space: Workspace, solutions: Solutions, expression: Expression
+) -> tuple[Solutions, Expression]:
+    """Solutions are numbered in order, so that new blank nodes get the same labels every time."""
+    expression = seeded(expression, [SOLUTION], space.sites, space.salt)
+    if SOLUTION in mentioned(expression) and SOLUTION not in solutions.variables:
+        (place,) = numbered("ROW_NUMBER", map(solutions.term, solutions.variables))
+        number = fill(f"t0 + {next(space.sites) << 40}", place)
+        solutions = solutions.extend({SOLUTION: (number,)})
+    return solutions, expression
 
 
-def operand(space: Workspace, relation: Relation, node: str) -> Binding:
-    if is_variable(node):
-        return relation.bindings([node])[node]
-    value, term = space.identify(node)
-    return f"CAST({value} AS BIGINT)", f"CAST({term} AS BIGINT)"
+def _called(
+    space: Workspace, solutions: Solutions, call: model.Call, result: Variable | None = None
+) -> Relation:
+    def known(argument: str) -> Known:
+        if argument in solutions.variables:
+            return Known(column(column_of(argument) + TEXT))
+        if is_variable(argument):
+            return Known(fill("CAST(NULL AS TEXT)"))
+        term = space.now if argument == model.NOW else argument
+        return Known(text_sql(term), term)
+
+    inputs = [each for each in call.arguments[2:] if each in solutions.variables]
+    rows = space.with_texts(solutions, (each for each in inputs if each != SOLUTION))
+    added = {FAILED: exp.false()}
+    if SOLUTION in inputs:
+        added[column_of(SOLUTION) + TEXT] = fill(as_integer("t0"), solutions.term(SOLUTION))
+    first = Free(column_of(result) + TEXT) if result else known(TRUE)
+    return Apply(extended(rows, added), call.builtin, [first, *map(known, call.arguments[1:])])
 
 
-def _test(
-    space: Workspace, relation: Relation, condition: Expression, depth: int = 0
-) -> str | None:
+def _test_of_ids(
+    space: Workspace, solutions: Solutions, condition: Expression, depth: int = 0
+) -> exp.Expr | None:
     """The condition in SQL, where NULL is an error, or None if it depends on the text of terms."""
     if isinstance(condition, str) and condition.startswith(ANSWERED):
-        return f"{term_column(condition)} = {term_id(TRUE)}"
+        return trees.equal(solutions.term(condition), constant(term_id(TRUE)))
     if not isinstance(condition, Call) or depth > _MAX_DEPTH:
         return None
     name, arguments = condition.name, condition.arguments
     if name in ("!", "&&", "||"):
-        tests = [_test(space, relation, argument, depth + 1) for argument in arguments]
+        tests = [_test_of_ids(space, solutions, argument, depth + 1) for argument in arguments]
         if not all(tests):
             return None
-        joined = (" OR " if name == "||" else " AND ").join(filter(None, tests))
-        return f"(NOT ({joined}))" if name == "!" else f"({joined})"
+        joined = exp.Paren(this=(exp.or_ if name == "||" else exp.and_)(*tests, copy=False))
+        return exp.Not(this=joined) if name == "!" else joined
     nodes = [argument for argument in arguments if isinstance(argument, str)]
     if not nodes or len(nodes) < len(arguments):
         return None
-    first, *others = (
-        relation.bindings([node])[node][1] if is_variable(node) else str(term_id(node))
-        for node in nodes
-    )
-    if name == "BOUND":
-        return f"{first} IS NOT NULL"
-    if name in _KINDS:
-        return f"{first} {_KINDS[name]}"
-    if name == "SAMETERM":
-        return f"{first} = {others[0]}"
-    if name not in ("=", "!=", "IN") or not others:
+    ids = [solutions.term(node) if is_variable(node) else constant(term_id(node)) for node in nodes]
+    if name in _TESTS_OF_IDS:
+        return fill(_TESTS_OF_IDS[name], *ids)
+    if name not in ("=", "!=", "IN") or not ids[1:] or any(map(is_literal, nodes)):
         return None
     # Two literals can be equal without being the same term.
-    if doubtful := [
-        f"{other} < 0"
-        for node, other in zip(nodes[1:], others, strict=True)
-        if is_variable(node) or is_literal(node)
-    ]:
-        if any(map(is_literal, nodes)):
+    variables = [each for node, each in zip(nodes[1:], ids[1:], strict=True) if is_variable(node)]
+    if variables and is_variable(nodes[0]):
+        both_literals = fill("t0 < 0 AND t1 < 0", ids[0], exp.func("LEAST", *variables))
+        if not space.is_empty(solutions.where(both_literals)):
             return None
-        if not space.is_empty(relation.where(f"{first} < 0 AND ({' OR '.join(doubtful)})")):
-            return None
-    return f"{first} IN ({', '.join(others)})" if name == "IN" else f"{first} {name} {others[0]}"
+    test = exp.In(this=ids[0], expressions=ids[1:])
+    return exp.Not(this=exp.Paren(this=test)) if name == "!=" else test

@@ -20,8 +20,8 @@ _SCHEMA = pa.schema({"id": pa.int64(), "term": pa.large_string()})
 class Dictionary:
     """Ids are hashes, so every look-up reads all terms. The second keeps them, if they fit."""
 
-    def __init__(self, engine: DuckDB) -> None:
-        self._engine = engine
+    def __init__(self, engine: DuckDB, view: str = "terms") -> None:
+        self._engine, self._view = engine, view
         self._look_ups = 0
         self._held: _Index | None = None
 
@@ -36,7 +36,7 @@ class Dictionary:
 
     def _read_all(self) -> _Index | None:
         batches, size = [], 0
-        for batch in self._engine.batches("SELECT id, term FROM terms"):
+        for batch in self._engine.batches(f"SELECT id, term FROM {self._view}"):
             batches.append(batch)
             size += batch.nbytes
             if size > MAX_BYTES_HELD:
@@ -45,7 +45,7 @@ class Dictionary:
 
     def _read(self, ids: Integers) -> _Index:
         self._engine.table("wanted_terms", pa.table({"id": ids}))
-        query = "SELECT id, term FROM terms SEMI JOIN wanted_terms USING (id)"
+        query = f"SELECT id, term FROM {self._view} SEMI JOIN wanted_terms USING (id)"
         return _Index(list(self._engine.batches(query)))
 
 

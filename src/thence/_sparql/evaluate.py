@@ -4,20 +4,40 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from thence._sparql import computing
+from thence._algebra.calls_templates import fill
+from thence._algebra.relations import (
+    TEXT,
+    Fixpoint,
+    Latest,
+    Project,
+    Relation,
+    SemiJoin,
+    Sorted,
+    only,
+)
+from thence._algebra.trees import column
+from thence._sparql import computing, joins
 from thence._sparql.answer import Answer
 from thence._sparql.dataset import Dataset
 from thence._sparql.modifiers import row_order
-from thence._sparql.relations import Relation, select_list, term_column
+from thence._sparql.solutions import Binding, Solutions, column_of
 from thence._sparql.solving import solve
-from thence._sparql.workspace import Workspace, distinct, integers
-from thence._store.views import WRITTEN_OBJECT
+from thence._sparql.workspace import Workspace
 from thence._syntax.sparql.queries import QueryParser
 from thence._syntax.sparql.tokens import QueryTokens
-from thence._syntax.sparql.tree import Call, Join, Node, Query, Values, Variable, is_variable
+from thence._syntax.sparql.tree import (
+    Call,
+    Join,
+    Node,
+    Query,
+    Triple,
+    Values,
+    Variable,
+    is_variable,
+)
 from thence._syntax.sparql.triples import BLANK
 from thence._terms.datatypes.values import term_of
 from thence._terms.ids import BLANKS
@@ -27,6 +47,8 @@ from thence.errors import InputError, LimitError
 __all__ = ["Answer", "Query", "evaluate", "parse", "streamed"]
 
 _SPO = ("?s", "?p", "?o")
+_IS_LEGAL = f"t0 > 0 AND t1 BETWEEN 1 AND {BLANKS.start - 1} AND t2 IS NOT NULL"
+_ROWS_AT_ONCE = 100_000
 
 
 @contextmanager
@@ -66,7 +88,19 @@ def parse(
 
 def evaluate(dataset: Dataset, query: Query) -> Answer:
     with _within_limits(), Workspace(dataset) as space:
-        return _answer(space, query, *_result(space, query))
+        solutions, variables = _result(space, query)
+        order = row_order(solutions)
+        terms = Project(solutions.relation, {column_of(v): solutions.term(v) for v in order})
+        ids = space.ids(Sorted(terms, [*map(column, terms.columns)]))
+        selected = ids[[order.index(variable) for variable in variables]]
+        encoded = pc.dictionary_encode(selected.ravel())
+        return Answer(
+            query.form,
+            tuple(variable[1:] for variable in variables),
+            space.texts(encoded.dictionary.to_numpy()),
+            encoded.indices.to_numpy().reshape(selected.shape),
+            query.prefixes,
+        )
 
 
 @contextmanager
@@ -78,70 +112,51 @@ def streamed(
         yield ["answer"], iter([[pa.array([term_of(bool(evaluate(dataset, query)))])]])
         return
     with _within_limits(), Workspace(dataset) as space:
-        relation, variables = _result(space, query)
-        names = [term_column(variable) for variable in variables]
-        batches = space.text_batches(relation, names, row_order(relation))
-        yield [variable[1:] for variable in variables], batches
+        solutions, variables = _result(space, query)
+        keys = [*map(solutions.term, row_order(solutions))]
+        batches = space.batches(Sorted(space.with_texts(solutions, variables), keys), _ROWS_AT_ONCE)
+        texts = ([batch[column_of(each) + TEXT] for each in variables] for batch in batches)
+        yield [variable[1:] for variable in variables], texts
 
 
-def _result(space: Workspace, query: Query) -> tuple[Relation, Sequence[Variable]]:
+def _result(space: Workspace, query: Query) -> tuple[Solutions, Sequence[Variable]]:
     if query.form == "ASK":
-        return solve(space, replace(query.select, variables=())).select({}, "LIMIT 1"), ()
+        found = solve(space, replace(query.select, variables=())).project(())
+        return Solutions(Sorted(found.relation, (), limit=1)), ()
     solutions = solve(space, query.select)
     if query.form == "SELECT":
         return solutions, query.select.variables
+    space.matched.update(_SPO)
     build = _construct if query.form == "CONSTRUCT" else _describe
     return build(space, query, space.hold(solutions)), _SPO
 
 
-def _answer(
-    space: Workspace, query: Query, relation: Relation, variables: Sequence[Variable]
-) -> Answer:
-    names = [term_column(variable) for variable in variables]
-    selected = ", ".join(names) or "1 AS unit"
-    rows = space.fetch(f"SELECT {selected} FROM ({relation.sql}) AS r {row_order(relation)}", names)
-    ids, places = distinct(np.array([integers(rows[name]) for name in names], np.int64).ravel())
-    return Answer(
-        query.form,
-        tuple(variable[1:] for variable in variables),
-        space.texts(ids),
-        places.reshape(len(names), len(rows)),
-        query.prefixes,
-    )
-
-
-def _instances(
-    space: Workspace, solutions: Relation, names: Sequence[Variable], nodes: Sequence[Node]
-) -> Relation:
-    bound = (computing.operand(space, solutions, node) for node in nodes)
-    return solutions.select(dict(zip(names, bound, strict=True)))
-
-
-def _construct(space: Workspace, query: Query, solutions: Relation) -> Relation:
+def _construct(space: Workspace, query: Query, solutions: Solutions) -> Solutions:
     if not query.template:
         return space.values(Values(_SPO, ()))
+    sources: dict[Node, Variable | Binding] = {}
     for node in dict.fromkeys(node for triple in query.template for node in triple):
+        sources[node] = node if is_variable(node) else space.binding(node)
         if node.startswith(BLANK):
             solutions = computing.extend(space, solutions, node, Call("BNODE", ()))
-    parts = [_instances(space, solutions, _SPO, list(triple)) for triple in query.template]
-    s, p, o = map(term_column, _SPO)
-    is_legal = f"{s} > 0 AND {p} BETWEEN 1 AND {BLANKS.start - 1} AND {o} IS NOT NULL"
-    return space.union(parts).where(is_legal).project(_SPO, distinct=True)
+    instances = (
+        {v: sources[node] for v, node in zip(_SPO, each, strict=True)} for each in query.template
+    )
+    triples = space.union(list(map(solutions.select, instances)))
+    return triples.project(_SPO, fill(_IS_LEGAL, *map(triples.term, _SPO)), distinct=True)
 
 
-def _describe(space: Workspace, query: Query, solutions: Relation) -> Relation:
+def _describe(space: Workspace, query: Query, solutions: Solutions) -> Solutions:
     """What is said of each resource, and of the blank nodes that this leads to."""
     constants = tuple((node,) for node in query.described if not is_variable(node))
-    parts = [
-        _instances(space, solutions, ["?s"], [node])
-        for node in filter(is_variable, query.described)
-    ]
+    parts = [solutions.select({"?s": node}) for node in filter(is_variable, query.described)]
     resources = space.union([space.values(Values(("?s",), constants)), *parts])
-    view = space.view
-    bindings = {"?s": ("s", "s"), "?p": ("p", "p"), "?o": ("o", WRITTEN_OBJECT)}
-    description = f"""
-        WITH RECURSIVE described(node) AS (
-            SELECT {term_column("?s")} FROM ({resources.sql}) AS r
-            UNION SELECT o FROM described JOIN {view} ON s = node WHERE o >= {BLANKS.start})
-        SELECT {select_list(bindings)} FROM {view} SEMI JOIN described ON s = node"""
-    return Relation(description, _SPO)
+    subject = [column_of("?s")]
+
+    def about(subjects: Relation) -> Solutions:
+        triples = joins.scan(space, Triple(*_SPO))
+        return replace(triples, relation=SemiJoin(triples.relation, subjects, subject))
+
+    said = about(latest := Latest(only(resources.relation, subject)))
+    is_blank = fill(f"t0 >= {BLANKS.start}", said.term("?o"))
+    return about(Fixpoint(latest, said.select({"?s": said.binding("?o")[:1]}, is_blank).relation))

@@ -1,28 +1,23 @@
-"""Triple patterns as scans, and the joins of SPARQL as hash joins.
+"""Triple patterns as scans, and the joins of SPARQL as the algebra's.
 
 An unbound variable is compatible with anything, which in SQL would take a loop over all pairs of
-rows. So a relation is first split by which of the shared variables its rows bind.
+rows. So solutions are first split by which of the shared variables they bind.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-import numpy as np
+from sqlglot import exp
 
-from thence._sparql.relations import (
-    UNIT,
-    Binding,
-    Relation,
-    binding,
-    select_list,
-    union,
-    value_column,
-)
-from thence._sparql.workspace import Workspace, with_numbers
+from thence._algebra import joining
+from thence._algebra.relations import SPELLING, AntiJoin, LeftJoin, Project, Scan
+from thence._algebra.trees import column, constant, equal, when
+from thence._sparql.solutions import Solutions, column_of, numbered, union
+from thence._sparql.workspace import Workspace
 from thence._store.counts import ANY, Counts
-from thence._store.views import TYPE, WRITTEN_OBJECT
+from thence._store.views import TYPE
 from thence._syntax.sparql.tree import Triple, Variable, fresh, is_variable
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
@@ -34,21 +29,22 @@ _GUESSED_SIZE = 1e6
 _GUESSED_SELECTIVITY = 1e-3
 
 
-def scan(view: str, counts: Counts | None, triple: Triple) -> Relation:
-    bindings: dict[Variable, Binding] = {}
-    conditions = []
-    for column, node in zip("spo", triple, strict=True):
+def scan(space: Workspace, triple: Triple) -> Solutions:
+    outputs: dict[str, str] = {}
+    among, repeats = {}, []
+    for position, node in zip("spo", triple, strict=True):
         if not is_variable(node):
-            conditions.append(f"{column} = {term_id(value_term(node))}")
-        elif node in bindings:
-            conditions.append(f"{column} = {bindings[node][0]}")
-        else:
-            bindings[node] = column, WRITTEN_OBJECT if column == "o" else column
+            among[position] = [term_id(value_term(node))]
+        elif (first := outputs.setdefault(column_of(node), position)) != position:
+            repeats.append(equal(column(position), column(first)))
+        elif position == "o":
+            outputs[column_of(node) + SPELLING] = "spelling"
+    space.matched.update(variables := frozenset(filter(is_variable, triple)))
+    size = _size(space.dataset.counts, triple)
     # A value that is written in two ways still matches once.
-    verb = "SELECT DISTINCT" if is_literal(triple.o) else "SELECT"
-    where = " AND ".join(conditions) or "TRUE"
-    query = f"{verb} {select_list(bindings)} FROM {view} WHERE {where}"
-    return Relation(query, tuple(bindings), frozenset(bindings), _size(counts, triple))
+    return Solutions(
+        Scan(space.view, outputs, among, repeats, size, is_literal(triple.o)), variables
+    )
 
 
 def _size(counts: Counts | None, triple: Triple) -> float:
@@ -58,131 +54,91 @@ def _size(counts: Counts | None, triple: Triple) -> float:
     return facts * _GUESSED_SELECTIVITY ** (bool(s) + (o != kind))
 
 
-def _in_join_order(relations: Sequence[Relation]) -> list[Relation]:
-    """The smallest first, and then always the smallest that shares a variable, if any does."""
-    pending = sorted(relations, key=lambda relation: relation.size)
-    ordered: list[Relation] = []
-    seen: set[Variable] = set()
-    while pending:
-        linked = (n for n, each in enumerate(pending) if not seen.isdisjoint(each.variables))
-        ordered.append(pending.pop(next(linked, 0)))
-        seen.update(ordered[-1].variables)
-    return ordered
+def in_order(parts: Sequence[Solutions]) -> list[Solutions]:
+    by_relation = {part.relation: part for part in parts}
+    return [by_relation[relation] for relation in joining.in_order([*by_relation])]
 
 
-def _equalities(shared: Iterable[Variable], left: str, right: str) -> list[str]:
-    return [f"{binding(each, left)[0]} = {binding(each, right)[0]}" for each in shared]
+def _equijoin(parts: Sequence[Solutions]) -> Solutions:
+    """Every part that has a shared variable must bind it."""
+    relation = joining.join([part.relation for part in parts])
+    return Solutions(relation, frozenset().union(*(part.certain for part in parts)))
 
 
-def _equijoin(relations: Sequence[Relation]) -> Relation:
-    """Every relation that has a shared variable must bind it."""
-    if len(relations) < 2:
-        return relations[0] if relations else UNIT
-    first_seen: dict[Variable, str] = {}
-    aliases: dict[str, str] = {}
-    sources = []
-    for number, relation in enumerate(_in_join_order(relations)):
-        alias = aliases[relation.sql] = f"r{number}"
-        conditions = [
-            condition
-            for variable in relation.variables
-            if first_seen.setdefault(variable, alias) != alias
-            for condition in _equalities([variable], first_seen[variable], alias)
-        ]
-        source = f"({relation.sql}) AS {alias}"
-        if conditions:
-            sources.append(f"JOIN {source} ON {' AND '.join(conditions)}")
-        else:
-            sources.append(f"CROSS JOIN {source}" if sources else source)
-    # A literal is shown as the first pattern in the query found it written.
-    bindings: dict[Variable, Binding] = {}
-    for relation in relations:
-        for variable in relation.variables:
-            bindings.setdefault(variable, binding(variable, aliases[relation.sql]))
-    return Relation(
-        f"SELECT {select_list(bindings)} FROM {' '.join(sources)}",
-        tuple(bindings),
-        frozenset().union(*(relation.certain for relation in relations)),
-        min(relation.size for relation in relations),
-        max(relation.depth for relation in relations) + 1,
-    )
-
-
-def _shared(left: Relation, right: Relation) -> list[Variable]:
+def _shared(left: Solutions, right: Solutions) -> list[Variable]:
     return [variable for variable in left.variables if variable in right.variables]
 
 
-def _split(space: Workspace, relation: Relation, shared: Collection[Variable]) -> list[Relation]:
+def _always_bound(left: Solutions, right: Solutions) -> bool:
+    return (left.certain & right.certain).issuperset(_shared(left, right))
+
+
+def _split(space: Workspace, solutions: Solutions, shared: Collection[Variable]) -> list[Solutions]:
     """Parts in each of which a shared variable is either always bound or absent."""
-    if not relation.certain.issuperset(shared):
-        relation = space.hold(relation)
-    if not (doubtful := [each for each in shared if each not in relation.certain]):
-        return [relation]
-    tests = [f"{value_column(each)} IS NULL" for each in doubtful]
-    kinds = f"SELECT DISTINCT {', '.join(tests)} FROM ({relation.sql}) AS r"
+    if not (doubtful := [each for each in shared if each not in solutions.certain]):
+        return [solutions]
+    solutions = space.hold(solutions)
+    lacks = {
+        name: when(column(name).is_(exp.null()), constant(1), constant(0))
+        for name in map(column_of, doubtful)
+    }
     parts = []
-    for kind in space.dataset.engine.rows(kinds):
+    for kind in space.ids(Project(solutions.relation, lacks, distinct=True)).T.tolist():
         absent = {each for each, is_null in zip(doubtful, kind, strict=True) if is_null}
-        where = " AND ".join(
-            f"{value_column(each)} IS {'' if each in absent else 'NOT '}NULL" for each in doubtful
-        )
-        kept = relation.bindings(each for each in relation.variables if each not in absent)
-        parts.append(relation.select(kept, f"WHERE {where}").surely(set(doubtful) - absent))
-    return parts
+        tests = map(equal, (each.copy() for each in lacks.values()), map(constant, kind))
+        kept = (each for each in solutions.variables if each not in absent)
+        parts.append(solutions.project(kept, *tests).surely(set(doubtful) - absent))
+    return parts or [solutions.surely(doubtful)]
 
 
-def join(space: Workspace, relations: Sequence[Relation]) -> Relation:
-    pending = list(relations)
+def join(space: Workspace, parts: Sequence[Solutions]) -> Solutions:
+    """A literal is shown as the first part found it written."""
+    pending = list(parts)
     while doubtful := next(
         (
             (m, n)
             for n, right in enumerate(pending)
             for m, left in enumerate(pending[:n])
-            if not (left.certain & right.certain).issuperset(_shared(left, right))
+            if not _always_bound(left, right)
         ),
         None,
     ):
         left, right = pending[doubtful[0]], pending.pop(doubtful[1])
         shared = _shared(left, right)
         lefts, rights = _split(space, left, shared), _split(space, right, shared)
-        pairs = union([_equijoin([a, b]) for a in lefts for b in rights])
-        variables = dict.fromkeys(left.variables + right.variables)
-        pending[doubtful[0]] = space.shallow(pairs.project(variables))
+        pairs = space.union([_equijoin([a, b]) for a in lefts for b in rights])
+        pending[doubtful[0]] = space.shallow(pairs.project(left.variables + right.variables))
     while len(pending) > _MAX_JOINED:
-        ordered = _in_join_order(pending)
+        ordered = in_order(pending)
         pending = [space.hold(_equijoin(ordered[:_MAX_JOINED])), *ordered[_MAX_JOINED:]]
     return _equijoin(pending)
 
 
 def left_join(
     space: Workspace,
-    left: Relation,
-    right: Relation,
-    restrict: Callable[[Relation], Relation] | None,
-) -> Relation:
+    left: Solutions,
+    right: Solutions,
+    restrict: Callable[[Solutions], Solutions] | None = None,
+) -> Solutions:
     """`restrict` applies the OPTIONAL's own filters to the joined solutions."""
-    shared = _shared(left, right)
-    if not restrict and (left.certain & right.certain).issuperset(shared):
-        added = [variable for variable in right.variables if variable not in shared]
-        bindings = left.bindings(left.variables) | right.bindings(added, "other")
-        on = " AND ".join(_equalities(shared, "r", "other")) or "TRUE"
-        result = left.select(bindings, f"LEFT JOIN ({right.sql}) AS other ON {on}")
-        return replace(result, depth=max(left.depth, right.depth) + 1)
-    rows, key = space.rows(left), fresh()
-    left = space.load(with_numbers(rows, key, np.arange(len(rows))), [*left.variables, key])
+    if not restrict and _always_bound(left, right):
+        shared = _shared(left, right)
+        right = right.extend({each: right.binding(each)[:1] for each in shared})
+        on = list(map(column_of, shared))
+        return replace(left, relation=LeftJoin(left.relation, right.relation, on))
+    key = fresh()
+    left = space.hold(left.extend({key: numbered("ROW_NUMBER")})).surely([key])
     matched = join(space, [left, right])
     matched = space.hold(restrict(matched) if restrict else matched)
-    unmatched = _without(left, matched, [key])
-    return union([matched, unmatched]).project(each for each in matched.variables if each != key)
+    return union([matched, _without(left, matched, [key])]).without(key)
 
 
-def _without(left: Relation, right: Relation, shared: Collection[Variable]) -> Relation:
-    on = " AND ".join(_equalities(shared, "r", "other"))
-    rest = left.select(left.bindings(left.variables), f"ANTI JOIN ({right.sql}) AS other ON {on}")
-    return replace(rest, depth=max(left.depth, right.depth) + 1)
+def _without(left: Solutions, right: Solutions, shared: Collection[Variable]) -> Solutions:
+    on = list(map(column_of, shared))
+    return replace(left, relation=AntiJoin(left.relation, right.relation, on))
 
 
-def minus(space: Workspace, left: Relation, right: Relation) -> Relation:
+def minus(space: Workspace, left: Solutions, right: Solutions) -> Solutions:
     shared = _shared(left, right)
     removals = _split(space, right, shared)
     kept = []
@@ -191,4 +147,4 @@ def minus(space: Workspace, left: Relation, right: Relation) -> Relation:
             if both_bind := _shared(part, removal):
                 part = space.shallow(_without(part, removal, both_bind))
         kept.append(part)
-    return union(kept).project(left.variables)
+    return space.union(kept).project(left.variables)

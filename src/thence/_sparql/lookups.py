@@ -9,18 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from thence._algebra.relations import SPELLING, Project, Scan, Sorted
+from thence._algebra.terms import written
+from thence._algebra.trees import columns
 from thence._sparql.dataset import Dataset, TriplePattern
 from thence._sparql.dictionary import Integers
 from thence._sparql.working_copy import MAX_TRIPLES_HELD
-from thence._sparql.workspace import Workspace, integers
-from thence._store.views import WRITTEN_OBJECT
+from thence._sparql.workspace import Workspace
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
 _STATEMENTS_BEFORE_HOLDING = 8
 _TRIPLES_AT_ONCE = 100_000
-_COLUMNS = ("s", "p", "o", "written")
 
 
 class Lookups:
@@ -70,10 +71,10 @@ class Lookups:
         return order[ids.searchsorted(wanted) : ids.searchsorted(wanted, "right")]
 
     def _read(self, fixed: dict[int, int]) -> Integers:
-        where = " AND ".join(f"{_COLUMNS[place]} = {wanted}" for place, wanted in fixed.items())
+        among = {"spo"[place]: [wanted] for place, wanted in fixed.items()}
         with Workspace(self._dataset) as space:
-            query = f"""
-                SELECT s, p, o, {WRITTEN_OBJECT} AS written FROM {space.view}
-                WHERE {where or "TRUE"} ORDER BY s, p, written"""
-            rows = space.fetch(query, _COLUMNS)
-        return np.column_stack([integers(rows[name]) for name in _COLUMNS])
+            triples = Scan(
+                space.view, {"s": "s", "p": "p", "o": "o", "o" + SPELLING: "spelling"}, among
+            )
+            rows = Project(triples, columns(*"spo") | {"written": written(triples, "o")})
+            return space.ids(Sorted(rows, [*columns("s", "p", "written").values()])).T

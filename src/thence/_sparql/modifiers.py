@@ -1,114 +1,85 @@
 """Grouping, order, projection and slices.
 
-SQL keeps no order, so ordered solutions carry their rank in a hidden variable. It survives a
+A relation keeps no order, so ordered solutions carry their rank in a hidden variable. It survives a
 subquery, and so orders the outer query's rows and its GROUP_CONCAT. Ids break every tie.
 """
 
-from itertools import islice
+from dataclasses import replace
 
-import numpy as np
-import pyarrow.compute as pc
+from sqlglot import exp
 
-from thence._builtins.expressions.aggregates import fold
-from thence._builtins.expressions.operators import sort_key
-from thence._sparql.relations import Relation, columns, term_column
-from thence._sparql.workspace import Workspace, distinct, integers, with_numbers
-from thence._syntax.sparql.tree import Aggregate, Group, Select, Variable, fresh, is_hidden
-from thence._terms.datatypes.values import term_of
-from thence._terms.text import Term
+from thence._algebra import relations
+from thence._algebra.aggregates import aggregated, reads_text
+from thence._algebra.calls_templates import fill
+from thence._algebra.relations import TEXT, Sorted
+from thence._algebra.sorting import sort_key_sql
+from thence._algebra.trees import column, constant
+from thence._rules.model import Aggregate
+from thence._sparql.solutions import Solutions, column_of, numbered
+from thence._sparql.workspace import Workspace
+from thence._syntax.sparql.tree import Group, Select, Variable, fresh, is_hidden
 
 _RANK = "?.rank"
 
 
-def _ranks(relation: Relation) -> list[Variable]:
-    return [variable for variable in relation.variables if variable.startswith(_RANK)]
+def _ranks(solutions: Solutions) -> list[Variable]:
+    return [variable for variable in solutions.variables if variable.startswith(_RANK)]
 
 
-def row_order(relation: Relation) -> str:
-    """The ORDER BY clause that puts solutions in their one order."""
-    keys = dict.fromkeys([*_ranks(relation), *relation.variables])
-    return f"ORDER BY {', '.join(f'r.{term_column(key)}' for key in keys)}" if keys else ""
+def row_order(solutions: Solutions) -> list[Variable]:
+    """The variables whose terms put solutions in their one order."""
+    return list(dict.fromkeys([*_ranks(solutions), *solutions.variables]))
 
 
-def select(space: Workspace, relation: Relation, clause: Select) -> Relation:
-    bindings = relation.bindings(clause.variables)
-    if clause.order or _ranks(relation):
-        rank = fresh(_RANK)
-        relation = _ranked(space, relation, clause, rank)
-        position = f"r.{term_column(rank)}"
-        if clause.distinct:
-            keys = columns(each for each in clause.variables if each in relation.variables)
-            grouping = f"GROUP BY {', '.join(f'r.{key}' for key in keys)}" if keys else ""
-            least = f"MIN({position})"
-            relation = relation.select(
-                {**bindings, rank: (least, least)}, f"{grouping} HAVING COUNT(*) > 0"
-            )
-        else:
-            relation = relation.select({**bindings, rank: (position, position)})
+def select(space: Workspace, solutions: Solutions, clause: Select) -> Solutions:
+    if clause.order or _ranks(solutions):
+        solutions = _ranked(space, solutions, clause)
     else:
-        relation = relation.select(bindings, distinct=clause.distinct)
+        solutions = solutions.project(clause.variables, distinct=clause.distinct)
     if clause.limit is None and not clause.offset:
-        return relation
-    limit = "" if clause.limit is None else f"LIMIT {clause.limit}"
-    sliced = f"{row_order(relation)} {limit} OFFSET {clause.offset}"
-    return relation.select(relation.bindings(relation.variables), sliced)
-
-
-def _ranked(space: Workspace, relation: Relation, clause: Select, rank: Variable) -> Relation:
-    selected = [each for each in clause.variables if each in relation.variables]
-    ties = [*_ranks(relation), *selected]
-    rows = space.rows(relation.project([*ties, *(key for key, _ in clause.order)]))
-    keys = []
-    for key, descends in clause.order:
-        ids, places = distinct(integers(rows[term_column(key)]))
-        sort_keys = [sort_key(term) if term else () for term in space.texts(ids).to_pylist()]
-        positions = {each: position for position, each in enumerate(sorted(set(sort_keys)))}
-        ranks = np.array([positions[each] for each in sort_keys], np.int64)[places]
-        keys.append(-ranks if descends else ranks)
-    keys += [integers(rows[term_column(each)]) for each in ties]
-    numbers = np.empty(len(rows), np.int64)
-    numbers[np.lexsort(keys[::-1])] = np.arange(len(rows))
-    return space.load(with_numbers(rows, rank, numbers), [*selected, rank])
-
-
-def group(space: Workspace, relation: Relation, clause: Group) -> Relation:
-    """SQL counts. For any other aggregate it lists each group's terms."""
-    relation = relation.project(dict.fromkeys([*relation.variables, *clause.keys]))
-    keys = columns(clause.keys)
-    names = [f"aggregate_{number}" for number, _ in enumerate(clause.aggregates)]
-    gathered = (
-        f"{_gather(relation, aggregate)} AS {name}"
-        for aggregate, name in zip(clause.aggregates, names, strict=True)
+        return solutions
+    keys = list(map(solutions.term, row_order(solutions)))
+    return replace(
+        solutions, relation=Sorted(solutions.relation, keys, clause.offset, clause.limit)
     )
-    grouping = f"GROUP BY {', '.join(keys)}" if keys else ""
-    query = f"SELECT {', '.join([*keys, *gathered])} FROM ({relation.sql}) AS r {grouping}"
-    groups = space.fetch(query, keys + names)
-    rows = groups
-    for aggregate, name in zip(clause.aggregates, names, strict=True):
-        results: list[Term | None]
-        if aggregate.name == "COUNT" or not len(groups):
-            counts, places = distinct(integers(groups[name]))
-            results = [term_of(count) for count in counts.tolist()]
-            rows = space.with_terms(rows, aggregate.result, results, places)
-        else:
-            members = iter(space.terms(pc.list_flatten(groups[name])))
-            sizes = integers(pc.list_value_length(groups[name])).tolist()
-            results = [fold(aggregate, list(islice(members, size))) for size in sizes]
-            rows = space.with_terms(rows, aggregate.result, results)
-    variables = [*clause.keys, *(aggregate.result for aggregate in clause.aggregates)]
-    return space.load(rows.drop_columns(names), variables)
 
 
-def _gather(relation: Relation, aggregate: Aggregate) -> str:
-    if aggregate.argument is None:
-        if not aggregate.distinct:
-            return "COUNT(*)"
-        visible = [term_column(each) for each in relation.variables if not is_hidden(each)]
-        return f"COUNT(DISTINCT [{', '.join(['0', *visible])}])"
-    column = term_column(aggregate.argument)
-    if aggregate.name == "COUNT":
-        return f"COUNT({'DISTINCT ' * aggregate.distinct}{column})"
-    if aggregate.name == "GROUP_CONCAT" and (ranks := _ranks(relation)):
-        return f"LIST({column} ORDER BY {', '.join([*map(term_column, ranks), column])})"
-    members = f"DISTINCT {column}" if aggregate.name in ("MIN", "MAX", "SAMPLE") else column
-    return f"LIST_SORT(LIST({members}))"
+def _ranked(space: Workspace, solutions: Solutions, clause: Select) -> Solutions:
+    rank = fresh(_RANK)
+    keys: list[exp.Expr] = [
+        exp.Ordered(
+            this=sort_key_sql(column(column_of(key) + TEXT)),
+            desc=descends,
+            nulls_first=not descends,
+        )
+        for key, descends in clause.order
+    ]
+    keys += map(solutions.term, [*_ranks(solutions), *clause.variables])
+    with_texts = space.with_texts(solutions, (key for key, _ in clause.order))
+    selected = {variable: variable for variable in clause.variables}
+    ranked = replace(solutions, relation=with_texts).select(
+        {**selected, rank: numbered("ROW_NUMBER", keys)}
+    )
+    if not clause.distinct:
+        return ranked
+    first = {column_of(rank): exp.Min(this=ranked.term(rank))}
+    groups = relations.Group(ranked.relation, ranked.columns(selected), first, fill("COUNT(*) > 0"))
+    return replace(ranked, relation=groups)
+
+
+def group(space: Workspace, solutions: Solutions, clause: Group) -> Solutions:
+    whole = fresh()
+    if any(each.distinct and not each.argument for each in clause.aggregates):
+        visible = [solutions.term(each) for each in solutions.variables if not is_hidden(each)]
+        solutions = solutions.extend({whole: (exp.Array(expressions=[constant(0), *visible]),)})
+    aggregates, read = [], []
+    for each in clause.aggregates:
+        argument = column_of(each.argument or whole) if each.argument or each.distinct else "*"
+        result = column_of(each.result)
+        aggregates.append(Aggregate(result, each.name, argument, each.distinct, each.separator))
+        read += [each.argument] if each.argument and reads_text(aggregates[-1]) else []
+    solutions = solutions.project([*solutions.variables, *clause.keys])
+    keys, order = solutions.columns(clause.keys), solutions.columns(_ranks(solutions))
+    groups = aggregated(space.with_texts(solutions, read), keys, aggregates, order)
+    relation = space.with_ids(groups, keys, [each.result for each in clause.aggregates])
+    return Solutions(relation, solutions.certain.intersection(clause.keys))

@@ -1,76 +1,61 @@
-"""One query's temporary tables and new terms, and the way between SQL and Python."""
+"""Where one query runs: its temporary tables, and the terms that it makes.
+
+A term that a query names or computes gets an id like any other, and goes into a dictionary of the
+query's own. So every operator sees only ids.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import count
 from typing import Self
+from uuid import uuid4
 
 import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from thence._algebra.calls import functions
+from thence._algebra.relations import SPELLING, TEXT, LookUp, Project, Relation, Scan, only
+from thence._algebra.sorting import SORT_KEY
+from thence._algebra.sql import Target
+from thence._algebra.terms import with_ids, written
+from thence._algebra.trees import column, constant
 from thence._sparql.dataset import Dataset
-from thence._sparql.dictionary import Integers
-from thence._sparql.relations import (
-    Relation,
-    columns,
-    select_list,
-    term_column,
-    union,
-    value_column,
-)
+from thence._sparql.dictionary import Dictionary, Integers
+from thence._sparql.solutions import Binding, Solutions, as_id, column_of, union
 from thence._syntax.sparql.tree import Values, Variable
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
-from thence._terms.text import Term, literal
+from thence._terms.text import Term, is_literal, literal
 from thence._terms.vocabulary import XSD
 
-_MAX_DEPTH = 12
+# The time that DuckDB takes to plan a statement grows steeply with its size.
+_MAX_OPERATORS = 80
 _MAX_BRANCHES = 32
 
-
-def integers(column: pa.ChunkedArray | pa.Array) -> Integers:
-    """With 0, which is no term's id, for null."""
-    return np.asarray(column.fill_null(0) if column.null_count else column, np.int64)
-
-
-def distinct(numbers: Integers) -> tuple[Integers, Integers]:
-    """The different numbers, and each number's place among them."""
-    encoded = pc.dictionary_encode(numbers)
-    return integers(encoded.dictionary), integers(encoded.indices)
-
-
-def classify(rows: pa.Table, variables: Iterable[Variable]) -> tuple[Integers, Integers]:
-    """Number the different combinations of terms. Gives each row's number, and a row of each."""
-    numbers = np.zeros(rows.num_rows, np.int64)
-    for variable in variables:
-        ids, places = distinct(integers(rows[term_column(variable)]))
-        _, numbers = distinct(numbers * len(ids) + places)
-    examples = np.empty(numbers.max(initial=-1) + 1, np.int64)
-    examples[numbers] = np.arange(rows.num_rows)
-    return numbers, examples
-
-
-def with_numbers(rows: pa.Table, variable: Variable, numbers: Integers) -> pa.Table:
-    """The rows with a variable that holds plain numbers in place of terms."""
-    for name in columns([variable]):
-        rows = rows.append_column(name, pa.array(numbers))
-    return rows
+_HELD = "solutions_"
+_MADE_TERMS = f"{_HELD}terms"
+_ALL_TERMS = f"""
+    FROM {_MADE_TERMS} UNION ALL SELECT id, term FROM terms ANTI JOIN {_MADE_TERMS} USING (id)"""
 
 
 class Workspace:
     def __init__(self, dataset: Dataset) -> None:
-        self.dataset = dataset
+        self.dataset, self._engine = dataset, dataset.engine
         with dataset.lock:
             self.view = dataset.working_copy.for_next_query()
         self.now = literal(datetime.now(UTC).isoformat().replace("+00:00", "Z"), XSD.dateTime)
-        self.blanks = count()
+        self.salt, self.sites = literal(uuid4().hex), count()
+        self.matched: set[Variable] = set()
+        """The variables that may have a term of the dataset. The others' are all made here."""
         self._tables: list[str] = []
-        self._made: dict[int, Term] = {}
+        self._constants: dict[int, Term] = {}
+        self._undefined = {each.name: each for each in (*functions({}), SORT_KEY)}
 
     def __enter__(self) -> Self:
         self.dataset.lock.acquire()
@@ -79,99 +64,130 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         with suppress(duckdb.Error):  # They go with the connection in any case.
             for name in self._tables:
-                self.dataset.engine.connection.execute(f"DROP TABLE IF EXISTS {name}")
+                self._engine.connection.execute(f"DROP TABLE IF EXISTS {name}")
         self.dataset.lock.release()
 
-    def fetch(self, query: str, names: Sequence[str]) -> pa.Table:
-        """The result of a query. If it is empty, its columns are integers of these names."""
-        batches = list(self.dataset.engine.batches(query, 1_000_000))
-        if batches:
-            return pa.Table.from_batches(batches)
-        return pa.table({name: pa.nulls(0, pa.int64()) for name in names or ["unit"]})
+    def batches(self, relation: Relation, size: int = 1_000_000) -> Iterator[pa.RecordBatch]:
+        return self._engine.batches(self._sql(relation), size)
 
-    def rows(self, relation: Relation) -> pa.Table:
-        if relation.rows is not None:
-            return relation.rows
-        return self.fetch(relation.sql, columns(relation.variables))
+    def ids(self, relation: Relation) -> Integers:
+        """A row for each column of the relation, with 0, which is no term's id, for null."""
+        names = relation.columns
+        blocks = [np.empty((len(names), 0), np.int64)]
+        for batch in self.batches(relation):
+            blocks.append(np.empty((len(names), len(batch)), np.int64))
+            for row, name in zip(blocks[-1], names, strict=True):
+                row[:] = batch[name].fill_null(0).to_numpy()
+        return np.hstack(blocks)
 
-    def is_empty(self, relation: Relation) -> bool:
-        return not self.dataset.engine.rows(f"SELECT 1 FROM ({relation.sql}) AS r LIMIT 1")
+    def is_empty(self, solutions: Solutions) -> bool:
+        return not self._engine.rows(f"SELECT 1 FROM ({self._sql(solutions.relation)}) LIMIT 1")
 
-    def load(self, rows: pa.Table, variables: Iterable[Variable]) -> Relation:
-        name = f"solutions_{len(self._tables)}"
-        self._tables.append(name)
-        self.dataset.engine.table(name, rows)
-        bindings = {each: (value_column(each), term_column(each)) for each in variables}
-        certain = frozenset(each for each in bindings if not rows[value_column(each)].null_count)
-        query = f"SELECT {select_list(bindings)} FROM {name}"
-        return Relation(query, tuple(bindings), certain, rows.num_rows, rows=rows)
+    def hold(self, solutions: Solutions) -> Solutions:
+        """Evaluate them now, so that they can be used twice and their number is known."""
+        return replace(solutions, relation=self._held(solutions.relation))
 
-    def hold(self, relation: Relation) -> Relation:
-        """Evaluate it now, so that it can be used twice and its size is known."""
-        if relation.rows is not None:
-            return relation
-        return self.load(self.rows(relation), relation.variables)
+    def shallow(self, solutions: Solutions) -> Solutions:
+        is_large = _operators(solutions.relation) > _MAX_OPERATORS
+        return self.hold(solutions) if is_large else solutions
 
-    def shallow(self, relation: Relation) -> Relation:
-        """Parsers and planners do badly on SQL that is nested without end."""
-        return self.hold(relation) if relation.depth > _MAX_DEPTH else relation
-
-    def union(self, parts: list[Relation]) -> Relation:
+    def union(self, parts: list[Solutions]) -> Solutions:
         while len(parts) > _MAX_BRANCHES:
             parts = [*parts[_MAX_BRANCHES:], self.hold(union(parts[:_MAX_BRANCHES]))]
         return union(parts)
 
-    def values(self, values: Values) -> Relation:
-        rows = pa.table({"unit": np.ones(len(values.rows), np.int64)})
+    def values(self, values: Values) -> Solutions:
+        data, certain = {}, []
         for place, variable in enumerate(values.variables):
-            rows = self.with_terms(rows, variable, [row[place] for row in values.rows])
-        return self.load(rows, values.variables)
+            terms = [row[place] for row in values.rows]
+            pairs = [self._identify(term) if term else (None, None) for term in terms]
+            for part, suffix in enumerate(("", SPELLING)):
+                data[column_of(variable) + suffix] = pa.array([p[part] for p in pairs], pa.int64())
+            certain += [variable] if all(terms) else []
+        self._engine.table(
+            name := self._new_table(), pa.table(data or {"found": [1] * len(values.rows)})
+        )
+        scan = Scan(name, {each: each for each in data}, rows=len(values.rows))
+        return Solutions(scan, frozenset(certain))
 
-    def identify(self, term: Term) -> tuple[int, int]:
-        """The ids of a term's value and of the term, which the dataset need not have."""
-        self._made[written := term_id(term)] = term
-        return term_id(value_term(term)), written
+    def binding(self, term: Term) -> Binding:
+        return tuple(as_id(constant(each)) for each in self._identify(term)[: 1 + is_literal(term)])
 
-    def with_terms(
-        self,
-        rows: pa.Table,
-        variable: Variable,
-        terms: Sequence[Term | None],
-        places: Integers | None = None,
-    ) -> pa.Table:
-        """The rows with a new variable. Row n gets `terms[places[n]]`, or else `terms[n]`."""
-        known = {term: self.identify(term) if term else (0, 0) for term in set(terms)}
-        pairs = np.array([known[term] for term in terms], np.int64).reshape(-1, 2)
-        for name, ids in zip(columns([variable]), pairs.T, strict=True):
-            chosen = ids if places is None else ids[places]
-            rows = rows.append_column(name, pa.array(chosen, mask=chosen == 0))
-        return rows
+    def with_texts(self, solutions: Solutions, variables: Iterable[Variable]) -> Relation:
+        relation, has_made = solutions.relation, self._stores_made_terms()
+        for variable in dict.fromkeys(variables):
+            view = "terms"
+            if has_made and variable in self.matched:
+                self._engine.view(view := "all_terms", _ALL_TERMS)
+            elif has_made:
+                view = _MADE_TERMS
+            text, may_lack = {column_of(variable) + TEXT: "term"}, variable not in solutions.certain
+            relation = LookUp(relation, solutions.term(variable), view, "id", text, may_lack)
+        return relation
+
+    def with_ids(
+        self, relation: Relation, kept: Sequence[str], variables: Sequence[Variable]
+    ) -> Relation:
+        """The kept columns, and the ids of variables of which the relation has only the text."""
+        names = list(map(column_of, variables))
+        columns = [*kept, *(name + suffix for name in names for suffix in ("", SPELLING))]
+        texts = [name + TEXT for name in names]
+        held = self._held(only(with_ids(relation, names, "duckdb"), columns + texts))
+        for name, text in zip(names, texts, strict=True):
+            terms = Project(held, {"id": written(held, name), "term": column(text)})
+            self._store_made_terms(f"FROM ({self._sql(terms)}) WHERE id IS NOT NULL")
+        return replace(held, outputs={each: each for each in columns})
 
     def texts(self, ids: Integers) -> pa.Array:
         """The terms of these ids, with null for 0."""
-        if not self._made:
+        if not self._stores_made_terms():
             return self.dataset.dictionary.terms(ids)
-        made = pa.array([self._made.get(each) for each in ids.tolist()], pa.large_string())
+        made = Dictionary(self._engine, _MADE_TERMS).terms(ids)
         if made.null_count == np.count_nonzero(ids == 0):
             return made
         return pc.coalesce(made, self.dataset.dictionary.terms(ids))
 
-    def text_batches(
-        self, relation: Relation, names: Sequence[str], order: str
-    ) -> Iterator[list[pa.Array]]:
-        """The terms in these columns, of however many rows."""
-        made = pa.array(self._made, pa.int64()), pa.array(self._made.values(), pa.string())
-        self.dataset.engine.table("made_terms", pa.table(made, ["id", "term"]))
-        known = (
-            "(FROM made_terms UNION ALL SELECT id, term FROM terms ANTI JOIN made_terms USING (id))"
-        )
-        joins = " ".join(f"LEFT JOIN {known} AS {n}_text ON {n}_text.id = r.{n}" for n in names)
-        texts = ", ".join(f"{name}_text.term" for name in names)
-        query = f"SELECT {texts} FROM ({relation.sql}) AS r {joins} {order}"
-        for batch in self.dataset.engine.batches(query):
-            yield batch.columns
+    def _identify(self, term: Term) -> tuple[int, int]:
+        """The id of a term's value, and its spelling. The dataset need not have either."""
+        self._constants[own := term_id(term)] = term
+        value = term_id(value_term(term))
+        return value, 0 if value == own else own
 
-    def terms(self, column: pa.ChunkedArray | pa.Array) -> list[Term | None]:
-        ids, places = distinct(integers(column))
-        texts = self.texts(ids).to_pylist()
-        return [texts[place] for place in places.tolist()]
+    def _stores_made_terms(self) -> bool:
+        """Bring the query's dictionary up to date, and say whether it has one."""
+        if self._constants:
+            ids, terms = pa.array(self._constants, pa.int64()), [*self._constants.values()]
+            self._engine.table(name := self._new_table(), pa.table({"id": ids, "term": terms}))
+            self._store_made_terms(f"FROM {name}")
+            self._constants = {}
+        return _MADE_TERMS in self._tables
+
+    def _store_made_terms(self, query: str) -> None:
+        if _MADE_TERMS in self._tables:
+            self._engine.rows(f"INSERT INTO {_MADE_TERMS} ({query} EXCEPT FROM {_MADE_TERMS})")
+        else:
+            self._tables.append(_MADE_TERMS)
+            self._engine.rows(
+                f"CREATE TEMP TABLE {_MADE_TERMS} AS SELECT DISTINCT * FROM ({query})"
+            )
+
+    def _held(self, relation: Relation) -> Scan:
+        if isinstance(relation, Scan) and relation.view.startswith(_HELD):
+            return relation
+        query, name = self._sql(relation), self._new_table()
+        [(rows,)] = self._engine.rows(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
+        return Scan(name, {each: each for each in relation.columns}, rows=rows)
+
+    def _new_table(self) -> str:
+        self._tables.append(f"{_HELD}{len(self._tables)}")
+        return self._tables[-1]
+
+    def _sql(self, relation: Relation) -> str:
+        query = Target("duckdb").sql(relation).sql("duckdb", copy=False)
+        for name in [name for name in self._undefined if name in query.lower()]:
+            self._engine.define(self._undefined.pop(name))
+        return query
+
+
+def _operators(relation: Relation) -> int:
+    return 1 + sum(map(_operators, relation.inputs))

@@ -1,28 +1,40 @@
-"""The aggregates that look at values. https://www.w3.org/TR/sparql11-query/#setFunctions"""
+"""What SQL leaves of an aggregate. A group's members come as one argument, `APART` between them."""
 
-from thence._builtins.arguments import read_number
-from thence._builtins.expressions import FAILURES
+from thence._builtins.arguments import AnyTerm, Text, Verbatim, read_number
+from thence._builtins.defining import function
 from thence._builtins.expressions.casts import text_of
 from thence._builtins.expressions.operators import sort_key
-from thence._builtins.library.arithmetic import add, divide
-from thence._syntax.sparql.tree import Aggregate
-from thence._terms.datatypes.values import term_of
-from thence._terms.text import Term, literal
+from thence._builtins.library.arithmetic import add
+from thence._builtins.native import TERM, Native
+from thence._terms.datatypes.numbers import Number
+from thence._terms.vocabulary import THENCE
+
+APART = "\r"
+"""No term holds it."""
+
+_ALONE = Native((TERM,), "{0}", when="NOT CONTAINS(t0, CHR(13))")
 
 
-def fold(aggregate: Aggregate, members: list[Term | None]) -> Term | None:
-    """None among the members stands for an error, which spoils a sum or a concatenation."""
-    terms = [term for term in members if term]
-    if aggregate.name in ("MIN", "MAX", "SAMPLE"):
-        return (max if aggregate.name == "MAX" else min)(terms, key=sort_key, default=None)
-    if len(terms) < len(members):
-        return None
-    if aggregate.distinct:
-        terms = list(dict.fromkeys(terms))
-    try:
-        if aggregate.name == "GROUP_CONCAT":
-            return literal(aggregate.separator.join(map(text_of, terms)))
-        total = add(0, *map(read_number, terms))
-        return term_of(divide(total, len(terms)) if aggregate.name == "AVG" and terms else total)
-    except FAILURES:
-        return None
+@function(_ALONE, namespace=THENCE)
+def sum_(members: AnyTerm) -> Number:
+    """The sum. The first is what SQL added up, and floating-point sums depend on the order."""
+    first, *others = members.split(APART)
+    return add(*map(read_number, (first, *sorted(others))))
+
+
+@function(_ALONE, namespace=THENCE)
+def min_(members: AnyTerm) -> Verbatim:
+    """The first in the order of ORDER BY."""
+    return Verbatim(min(sorted(members.split(APART)), key=sort_key))
+
+
+@function(_ALONE, namespace=THENCE)
+def max_(members: AnyTerm) -> Verbatim:
+    """The last in the order of ORDER BY."""
+    return Verbatim(max(sorted(members.split(APART), reverse=True), key=sort_key))
+
+
+@function(namespace=THENCE)
+def group_concat(separator: Text, members: AnyTerm) -> str:
+    """The members' texts. Each comes after `APART`, since no argument can be empty."""
+    return separator.join(map(text_of, filter(None, members.split(APART))))

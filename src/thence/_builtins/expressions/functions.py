@@ -3,13 +3,12 @@
 import hashlib
 import math
 import operator
-import random
 import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from urllib.parse import quote, urljoin
-from uuid import UUID, uuid4
+from uuid import UUID
 
 from thence._builtins.arguments import is_number, read_number
 from thence._builtins.expressions import casts, operators, strings
@@ -85,11 +84,6 @@ def _digest(name: str, term: Term) -> str:
 
 _HASHES = ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")
 
-RANDOM: dict[str, Function] = {
-    "RAND": _valued(random.random),
-    "UUID": lambda: iri(uuid4().urn),
-    "STRUUID": lambda: literal(str(uuid4())),
-}
 _OF_ONE: dict[str, Function] = {
     "!": _valued(lambda term: not operators.truth(term)),
     "positive": _numeric(arithmetic.unary_plus),
@@ -152,7 +146,6 @@ _OF_TWO: dict[str, Function] = {
     "STRAFTER": partial(strings.beside, substring_after),
 }
 FUNCTIONS: dict[str, Function] = {
-    **RANDOM,
     **_OF_ONE,
     **_OF_TWO,
     "CONCAT": strings.concatenate,

@@ -2,29 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from itertools import count
 
 from thence._builtins.expressions import FAILURES
-from thence._builtins.expressions.functions import FUNCTIONS, RANDOM
+from thence._builtins.expressions.functions import FUNCTIONS
 from thence._builtins.expressions.operators import equal, truth
-from thence._builtins.expressions.strings import simple
-from thence._syntax.sparql.tree import Call, Exists, Expression, Variable, is_variable, walk
+from thence._syntax.sparql.tree import Exists, Expression, Variable, is_variable
 from thence._terms.datatypes.values import term_of
-from thence._terms.ids import text_hash
 from thence._terms.text import Term
 
 Row = Mapping[Variable, Term | None]
 Evaluator = Callable[[Row], Term]
-
-NOW = "now"
-SOLUTION = "solution"
-"""Keys of a row beside its variables: the query's time, and a name that no other solution has."""
-
-
-def varies(expression: Expression) -> bool:
-    """Whether two equal solutions can give it different values."""
-    names = {item.name for item in walk(expression) if isinstance(item, Call)}
-    return not names.isdisjoint({*RANDOM, "BNODE"})
 
 
 def attempt(evaluator: Evaluator, row: Row) -> Term | None:
@@ -59,17 +46,13 @@ def _first(operands: list[Evaluator], row: Row) -> Term:
     return _bound(None)
 
 
-def _blank_node(row: Row, label: str) -> Term:
-    return f"_:q{row[SOLUTION]}x{text_hash(label):x}"
-
-
-def compile_expression(expression: Expression, blanks: "count[int] | None" = None) -> Evaluator:
-    """`blanks` numbers the query's calls of `BNODE()`. EXISTS must have been answered already."""
+def compile_expression(expression: Expression) -> Evaluator:
+    """EXISTS must have been answered, and NOW(), BNODE() and their like replaced, already."""
     assert not isinstance(expression, Exists)
     if isinstance(expression, str):
         node = expression
         return (lambda row: _bound(row.get(node))) if is_variable(node) else lambda _: node
-    operands = [compile_expression(argument, blanks) for argument in expression.arguments]
+    operands = [compile_expression(argument) for argument in expression.arguments]
     match expression.name, operands:
         case ("||" | "&&") as name, _:
             return lambda row: _decide(
@@ -85,11 +68,5 @@ def compile_expression(expression: Expression, blanks: "count[int] | None" = Non
             return lambda row: term_of(attempt(variable, row) is not None)
         case "COALESCE", _:
             return lambda row: _first(operands, row)
-        case "NOW", _:
-            return lambda row: _bound(row[NOW])
-        case "BNODE", [label]:
-            return lambda row: _blank_node(row, simple(label(row)))
-        case "BNODE", _:
-            return lambda _: f"_:q{next(blanks or count())}"
     function = FUNCTIONS[expression.name]
     return lambda row: function(*[operand(row) for operand in operands])
