@@ -139,7 +139,8 @@ def test_reference_semantics(case):
 
 
 def test_the_table_gives_every_builtin_answers_and_an_error():
-    for builtin in {builtin.iri for builtin in BUILTINS.values()}:
+    aggregates = {THENCE.sum, THENCE.min, THENCE.max, THENCE.groupConcat}  # Queries test those.
+    for builtin in {builtin.iri for builtin in BUILTINS.values()} - aggregates:
         outcomes = [case.outcome for case in CASES if case.builtin == builtin]
         assert len(outcomes) >= 3, builtin
         assert ERROR in outcomes or builtin in THENCE, builtin

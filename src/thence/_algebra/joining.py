@@ -10,7 +10,9 @@ _SIEVE = 20
 _SMALLEST_SIEVED = 100_000
 
 
-def join(parts: Sequence[Relation], parameters: Table | None = None) -> Relation:
+def join(
+    parts: Sequence[Relation], parameters: Table | None = None, *, sieve: bool = True
+) -> Relation:
     """The natural join. A spelling or a text is taken from the first of `parts` that has it.
 
     `parameters` says which combinations of constants are wanted. Sharing one of its columns does
@@ -19,7 +21,7 @@ def join(parts: Sequence[Relation], parameters: Table | None = None) -> Relation
     constants = frozenset(parameters.columns if parameters else ())
     parts = [part for part in parts if part.columns or not isinstance(part, Table)]
     ordered = in_order(parts, constants)
-    sieved = {part: _sieved(part, ordered[0], constants) for part in ordered}
+    sieved = {part: _sieved(part, ordered[0], constants) if sieve else part for part in ordered}
     sequence = list(sieved.values())
     if parameters and constants:
         users = (n for n, part in enumerate(sequence, 1) if constants.intersection(part.columns))

@@ -12,7 +12,7 @@ from dataclasses import replace
 from sqlglot import exp
 
 from thence._algebra import joining
-from thence._algebra.relations import SPELLING, AntiJoin, LeftJoin, Project, Scan
+from thence._algebra.relations import SPELLING, AntiJoin, Join, LeftJoin, Project, Scan
 from thence._algebra.trees import column, constant, equal, when
 from thence._sparql.solutions import Solutions, column_of, numbered, union
 from thence._sparql.workspace import Workspace
@@ -61,7 +61,12 @@ def in_order(parts: Sequence[Solutions]) -> list[Solutions]:
 
 def _equijoin(parts: Sequence[Solutions]) -> Solutions:
     """Every part that has a shared variable must bind it."""
-    relation = joining.join([part.relation for part in parts])
+    # DuckDB orders these joins anew, and a sieve would tie its hands.
+    relation = joining.join([part.relation for part in parts], sieve=False)
+    if isinstance(relation, Join):
+        by = relation.providers
+        first = {name: part for name, part in by.items() if part is by[name.removesuffix(SPELLING)]}
+        relation = replace(relation, providers=first)
     return Solutions(relation, frozenset().union(*(part.certain for part in parts)))
 
 
