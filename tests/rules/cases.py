@@ -5,7 +5,7 @@ from functools import partial
 import pyoxigraph as ox
 
 from thence._formats.swrl_text import parse_swrl
-from thence._rules.printing import implication_text, term_text
+from thence._rules.printing import rule_text, term_text
 from thence._rules.reading import read_rules
 from thence._terms.graph import Graph
 from thence._terms.text import literal
@@ -42,4 +42,4 @@ def texts(triples):
     rules, unused = read(triples)
     assert unused == []
     show = partial(term_text, prefixes=PREFIXES)
-    return sorted(implication_text(rule.body + rule.calls, rule.head, show) for rule in rules)
+    return sorted(rule_text(rule, show) for rule in rules)

@@ -92,7 +92,7 @@ def test_swrl_spin_and_shacl_reach_one_fixpoint(run):
         """:a a :Square ; :size 4 . :b a :Square ; :size 0 . :Square rdfs:subClassOf :Shape .
         :Shape spin:rule [ sp:text '''CONSTRUCT { ?this :area ?area ; :inverse ?i }
             WHERE { ?this :size ?s BIND(?s * ?s AS ?area) BIND(1 / ?s AS ?i) }''' ] ,
-          [ rdfs:label "optional" ; sp:text "CONSTRUCT { ?this a :X } { OPTIONAL {} }" ] .
+          [ rdfs:label "sliced" ; sp:text "CONSTRUCT { ?this a :X } {} LIMIT 1" ] .
         [] sh:targetSubjectsOf :area ; sh:rule [ a sh:SPARQLRule ;
             sh:construct "CONSTRUCT { $this a :Large } WHERE { $this :area ?a FILTER(?a) }" ] .""",
     )
@@ -100,7 +100,7 @@ def test_swrl_spin_and_shacl_reach_one_fixpoint(run):
     assert set(graph.subject_objects(E.area)) == {(E.a, Literal(16)), (E.b, Literal(0))}
     assert [(s, float(o)) for s, o in graph.subject_objects(E.inverse)] == [(E.a, 0.25)]
     assert set(graph.subjects(RDF.type, E.Done)) == {E.a}
-    assert [unused["reason"] for unused in result.record["unused"]] == ["it uses OPTIONAL"]
+    assert ["LIMIT" in unused["reason"] for unused in result.record["unused"]] == [True]
 
 
 def test_an_unsafe_rule_stops_the_run_or_is_recorded(run):

@@ -26,7 +26,7 @@ def shacl(target, more=""):
     [
         ("?this :p ?y ; a :B, :C .", ":p(?this, ?y) ^ :B(?this) ^ :C(?this)"),
         ("$this :p/^:r ?y", ":p(?this, ?_1) ^ :r(?y, ?_1)"),
-        ("?this :p [ :r ?y ; ]", ":r(?_1, ?y) ^ :p(?this, ?_1)"),
+        ("?this :p [ :r ?y ; ]", ":p(?this, ?_1) ^ :r(?_1, ?y)"),
         ("?y :p -1.50, '''a\n'b'''@EN", ':p(?y, -1.50) ^ :p(?y, "a\\n\'b"@en)'),
         ("filter(?y -1>2*3) ?this :p ?y", ":p(?this, ?y) ^ FILTER((?y - 1) > (2 * 3))"),
         ("?this :p ?y FILTER regex(?y, '.?a1')", ':p(?this, ?y) ^ FILTER(REGEX(?y, ".?a1"))'),
@@ -115,19 +115,86 @@ def where(patterns, after=""):
     return spin(f"CONSTRUCT {{ ?this :q ?y }} WHERE {{ {patterns} }} {after}")
 
 
+@pytest.mark.parametrize(
+    ("patterns", "bodies"),
+    [
+        ("{ ?this :p ?y } UNION { ?y :p ?this }", [":p(?this, ?y)", ":p(?y, ?this)"]),
+        (
+            "?this :p ?y ; :r ?v VALUES ?v { 1 2 }",
+            [f":p(?this, ?y) ^ :r(?this, {n})" for n in "12"],
+        ),
+        ("?this :p ?y MINUS { ?y :r ?z }", [":p(?this, ?y) ^ NOT { :r(?y, ?z) }"]),
+        ("?this :p ?y NOT EXISTS { ?y :r ?z }", [":p(?this, ?y) ^ NOT { :r(?y, ?z) }"]),
+        ("?this :p ?y FILTER EXISTS { ?y :r ?z }", [":p(?this, ?y) ^ :r(?y, ?z)"]),
+        ("?this :p ?y FILTER NOT EXISTS { ?this :q ?y }", [":p(?this, ?y)"]),
+        ("?this :p ?y OPTIONAL { ?y :r ?z }", [":p(?this, ?y)"]),
+        (
+            "?this :p ?y OPTIONAL { ?y :r ?z } FILTER(!BOUND(?z))",
+            [":p(?this, ?y) ^ NOT { :r(?y, ?z) }"],
+        ),
+        ("?this :p ?y FILTER(?y < NOW())", [":p(?this, ?y) ^ FILTER(?y < NOW())"]),
+        (
+            "{ SELECT ?this (SUM(?v) AS ?y) { ?this :p ?v } GROUP BY ?this }",
+            ["GROUP BY ?this { :p(?this, ?v) } [?y := SUM(?v)]"],
+        ),
+    ],
+)
+def test_patterns_become_alternatives_negations_and_groups(patterns, bodies):
+    assert texts(where(patterns)) == [f":A(?this) ^ {body} -> :q(?this, ?y)" for body in bodies]
+
+
+def test_optionals_that_different_templates_read_do_not_multiply():
+    templates = " ".join(f"?this :q{n} ?v{n} ." for n in range(20))
+    optionals = " ".join(f"OPTIONAL {{ ?this :p{n} ?v{n} }}" for n in range(20))
+    assert texts(spin(f"CONSTRUCT {{ {templates} }} {{ {optionals} }}")) == sorted(
+        f":A(?this) ^ :p{n}(?this, ?v{n}) -> :q{n}(?this, ?v{n})" for n in range(20)
+    )
+
+
+def test_rules_share_the_helpers_of_a_path():
+    rules, _ = read(where("?this :p+ ?y") + where("?y :p+ [ :r ?this ]"))
+    assert [rule.name for rule in rules].count("property path") == 2
+
+
+def test_a_rule_knows_its_order_and_its_shapes():
+    [rule], _ = read(shacl("sh:targetClass :A ; sh:order 2", "; sh:order -0.5"))
+    assert rule.order == (2, -0.5)
+
+
+def test_the_spin_vocabulary_says_all_that_the_text_does():
+    link = "sp:subject spin:_this ; sp:object sp:_v"
+    triples = turtle(f"""
+        :A spin:rule [
+          sp:templates ([ sp:subject spin:_this ; sp:predicate :q ; sp:object sp:_y ]) ;
+          sp:where (
+            [ a sp:SubQuery ; sp:query [ a sp:Select ; sp:groupBy (spin:_this) ;
+              sp:resultVariables (spin:_this
+                [ sp:varName "y" ; sp:expression [ a sp:Count ; sp:expression sp:_v ] ]) ;
+              sp:where ([ a sp:Union ; sp:elements (([ {link} ; sp:predicate :p ])
+                ([ {link} ; sp:path
+                   [ a sp:ModPath ; sp:subPath :r ; sp:modMin 1 ; sp:modMax -2 ] ]))
+              ]) ] ]
+            [ a sp:Optional ; sp:elements ([ {link} ; sp:predicate :s ]) ]
+            [ a sp:Filter ; sp:expression
+              [ a sp:notExists ; sp:elements ([ {link} ; sp:predicate :t ]) ] ] ) ] .""")
+    assert texts(triples) == texts(
+        where("""{ SELECT ?this (COUNT(?v) AS ?y) { { ?this :p ?v } UNION { ?this :r+ ?v } }
+            GROUP BY ?this } OPTIONAL { ?this :s ?v } FILTER NOT EXISTS { ?this :t ?v }""")
+    )
+
+
 DOUBLINGS = " ".join(f"BIND(?v{n} + ?v{n} AS ?v{n + 1})" for n in range(40))
 
 
 @pytest.mark.parametrize(
     ("triples", "reason"),
     [
-        (where("OPTIONAL { ?this :p ?y }"), "OPTIONAL"),
-        (where("{ ?this :p ?y } UNION { ?y :p ?this }"), "UNION"),
-        (where("?this :p ?y FILTER NOT EXISTS { ?y a :B }"), "NOT EXISTS"),
-        (where("?this :p+ ?y"), "property path"),
-        (where("?y :split ('a b' ' ')"), "magic property"),
+        (where("?y <http://spinrdf.org/spif#split> ('a b' ' ')"), "magic property"),
         (where("?this :p ?y", "LIMIT 1"), "LIMIT"),
-        (where("BIND(NOW() AS ?y)"), "NOW()"),
+        (where("BIND(RAND() AS ?y)"), "RAND()"),
+        (where("GRAPH ?g { ?this :p ?y }"), "GRAPH"),
+        (where("?this :p ?y FILTER(1 = 2)"), "can never match"),
+        (where("?this :p ?y " + "{ ?y :p 1 } UNION { ?y :p 2 } " * 10), "over 1,000 ways"),
         (where("BIND(STRLEN(1, 2) AS ?y)"), "cannot evaluate"),
         (where("BIND(:mine(1) AS ?y)"), "mine()"),
         (where("BIND(?v AS ?y) ?this :p ?v"), "reads ?v before anything binds it"),
@@ -135,7 +202,6 @@ DOUBLINGS = " ".join(f"BIND(?v{n} + ?v{n} AS ?v{n + 1})" for n in range(40))
         (where(f"?this :p ?v0 {DOUBLINGS}"), "too large"),
         (where(f"BIND(1{' + 1' * 3000} AS ?y)"), "too large"),
         (where(f"FILTER{'(' * 2000}"), "nested over 40 deep"),
-        (spin("CONSTRUCT { ?this :q [] } WHERE {}"), "blank nodes"),
         (spin("DELETE { ?this :q ?y } WHERE { ?this :q ?y }"), "DELETE"),
         (turtle(":A spin:rule [ a :Template ] ."), "template call"),
         (turtle(":A spin:rule [ sp:templates () ; sp:where ([ a sp:Union ]) ] ."), "sp:Union"),

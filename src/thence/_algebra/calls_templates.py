@@ -34,7 +34,7 @@ def native_template(
     natives: Sequence[Native], constants: Sequence[Term | None], dialect: str
 ) -> str | None:
     """SQL that gives the first answer among the natives, or NULL. None if none can apply."""
-    branches = []
+    branches: list[str] = []
     for native in natives:
         if len(native.shapes) != len(constants) or native.dialect not in (None, dialect):
             continue

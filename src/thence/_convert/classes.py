@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from thence._convert.model import UnconvertibleError
+from thence._convert.model import Filter, UnconvertibleError
 from thence._rules.model import Atom
 from thence._rules.safety import is_range_atom
-from thence._rules.sparql_model import Filter, apply
 from thence._rules.swrl_manchester import described_term
+from thence._syntax.sparql.tree import apply
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_blank, is_iri
 from thence._terms.vocabulary import OWL, RDF

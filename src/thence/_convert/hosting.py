@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from thence._convert.model import Query, renamed, renamed_atom
 from thence._rules.model import Argument, Atom, is_variable, variables
-from thence._rules.sparql_model import THIS
+from thence._syntax.sparql.tree import THIS
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_iri
 from thence._terms.vocabulary import OWL, RDF, RDFS

@@ -4,17 +4,26 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from thence._rules.model import Argument, Atom
-from thence._rules.sparql_model import Bind, Filter, substituted
+from thence._syntax.sparql.signatures import MATH
+from thence._syntax.sparql.tree import Expression, substituted
 from thence._terms.text import Term
 from thence._terms.vocabulary import STANDARD_PREFIXES, Namespace
 
-MATH = Namespace("http://www.w3.org/2005/xpath-functions/math#")
 SPIF = Namespace("http://spinrdf.org/spif#")
 PREFIXES: Mapping[str, str] = {**STANDARD_PREFIXES, "math": MATH.address, "spif": SPIF.address}
 
 
 class UnconvertibleError(Exception):
     """SPARQL cannot say what a rule says. The message gives the reason."""
+
+
+class Filter(NamedTuple):
+    expression: Expression
+
+
+class Bind(NamedTuple):
+    expression: Expression
+    variable: Argument
 
 
 class Member(NamedTuple):

@@ -6,8 +6,8 @@ from functools import reduce
 from thence._convert.model import PREFIXES, UnconvertibleError
 from thence._rules.model import Argument
 from thence._rules.printing import brief_text
-from thence._rules.sparql_model import Expression, apply, substituted
-from thence._rules.sparql_text import parse_expression
+from thence._syntax.sparql.expressions import parse_expression
+from thence._syntax.sparql.tree import Expression, apply, substituted
 from thence._terms.datatypes import DATATYPES, DataRange, lies_within
 from thence._terms.datatypes.numbers import INTEGER_BOUNDS
 from thence._terms.text import Term, literal, split_literal

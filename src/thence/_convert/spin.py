@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from thence._convert.model import SPIF, Element, Length, Member, Query, Split
+from thence._convert.model import SPIF, Bind, Element, Filter, Length, Member, Query, Split
 from thence._convert.nodes import Nodes
 from thence._convert.text import CELL
 from thence._rules.model import Argument, Atom, is_variable, variables
-from thence._rules.sparql_model import SPIN_FUNCTIONS, Bind, Expression, Filter
+from thence._rules.sparql_spin import SPIN_FUNCTIONS
+from thence._syntax.sparql.tree import Call, Expression
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import RDF, SP, XSD
 
@@ -90,6 +91,9 @@ class _Writer:
         if isinstance(expression, str):
             name = (SP.varName, literal(expression[1:]))
             return self._nodes.node(name) if is_variable(expression) else expression
-        function, arguments = expression
+        assert isinstance(expression, Call)
+        function, arguments = expression.name, expression.arguments
+        if function in ("&&", "||") and arguments[2:]:  # In SPIN they take two.
+            arguments = (Call(function, arguments[:-1]), arguments[-1])
         values = [(SP[f"arg{place}"], self._value(a)) for place, a in enumerate(arguments, 1)]
         return self._nodes.node((RDF.type, SPIN_FUNCTIONS.get(function, function)), *values)

@@ -1,13 +1,14 @@
 """Turns built-in atoms into FILTERs, BINDs and list patterns, each after its inputs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from thence._builtins import BuiltinError, solve
 from thence._convert.model import (
-    MATH,
     PREFIXES,
+    Bind,
     Element,
+    Filter,
     Length,
     Member,
     Split,
@@ -16,22 +17,15 @@ from thence._convert.model import (
 from thence._convert.recipes import RECIPES
 from thence._convert.strings import Strings
 from thence._convert.time_recipes import CALENDAR_RECIPES
+from thence._rules.expressions import filter_call
 from thence._rules.model import Argument, Atom, Call, is_variable, variables
 from thence._rules.printing import atom_text, brief_text
 from thence._rules.safety import is_ready
-from thence._rules.sparql_model import (
-    Apply,
-    Bind,
-    Expression,
-    Filter,
-    UnusableRuleError,
-    apply,
-    expression_variables,
-    substituted,
-    walk,
-)
-from thence._rules.sparql_rules import filter_call
-from thence._rules.sparql_text import parse_patterns
+from thence._syntax.sparql import tree
+from thence._syntax.sparql.expressions import ExpressionParser
+from thence._syntax.sparql.signatures import MATH
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import Expression, apply, mentioned, substituted, walk
 from thence._terms.graph import Graph
 from thence._terms.text import is_blank
 from thence._terms.vocabulary import RDF, SWRLB, shorten
@@ -121,10 +115,10 @@ class Steps:
         }
         for text in (texts,) if isinstance(texts, str) else texts:
             try:
-                steps = [s for s in parse_patterns(text, PREFIXES) if not isinstance(s, Atom)]
-            except (InputError, UnusableRuleError):
+                steps = list(_steps_of(text))
+            except InputError:
                 break  # Only the user's own formula can fail to parse.
-            read = {name for step in steps for name in expression_variables(step.expression)}
+            read = {name for step in steps for name in mentioned(step.expression)}
             if all(name in known for name in read if name[1].isdigit()):
                 return steps
         raise UnconvertibleError("SPARQL cannot express this use of the built-in")
@@ -141,9 +135,9 @@ class Steps:
         for step in steps:
             expression = substituted(step.expression, inputs)
             self.needs += [
-                f"needs {shorten(part.function, PREFIXES)}, an XPath function not in SPARQL 1.1"
+                f"needs {shorten(part.name, PREFIXES)}, an XPath function not in SPARQL 1.1"
                 for part in walk(expression)
-                if isinstance(part, Apply) and part.function in MATH
+                if isinstance(part, tree.Call) and part.name in MATH
             ]
             if isinstance(step, Filter):
                 if not _always_holds(expression):
@@ -166,8 +160,23 @@ class Steps:
         return argument
 
 
+def _steps_of(recipe: str) -> Iterator[Filter | Bind]:
+    """In the order in which they are written."""
+    tokens = QueryTokens(recipe, "recipe", PREFIXES)
+    parser = ExpressionParser(tokens)
+    while tokens.peek().kind != "end":
+        if tokens.keyword("FILTER"):
+            yield Filter(parser.constraint())
+        else:
+            tokens.require("BIND")
+            with tokens.within("()"):
+                expression = parser.expression()
+                tokens.require("AS")
+                yield Bind(expression, tokens.variable())
+
+
 def _always_holds(test: Expression) -> bool:
-    if not expression_variables(test):
+    if not mentioned(test):
         with suppress(BuiltinError):
             return bool(solve(*filter_call(test), {}))
     return False

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from thence._convert.model import SPIF, Element, Length, Member, Query, Split
+from thence._convert.model import SPIF, Bind, Element, Filter, Length, Member, Query, Split
 from thence._rules.model import Argument, Atom, is_variable, variables
 from thence._rules.printing import term_text
-from thence._rules.sparql_model import THIS, Bind, Filter, expression_text
+from thence._syntax.sparql.tree import THIS
+from thence._syntax.sparql.writing import expression_text
 from thence._terms.text import is_iri, is_literal
 from thence._terms.vocabulary import RDF
 

@@ -4,31 +4,27 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from thence._convert.classes import spelled_out
-from thence._convert.model import Element, Query, UnconvertibleError, renamed_atom
+from thence._convert.model import Bind, Element, Filter, Query, UnconvertibleError, renamed_atom
 from thence._convert.ranges import range_test
 from thence._convert.steps import Steps
 from thence._convert.strings import Strings
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable, variables
 from thence._rules.printing import atom_text
 from thence._rules.safety import is_range_atom
-from thence._rules.sparql_model import (
-    THIS,
-    Bind,
-    Expression,
-    Filter,
-    apply,
-    expression_variables,
-)
+from thence._syntax.sparql.tree import THIS, Expression, apply, mentioned
+from thence._syntax.sparql.tree import Call as Operation
 from thence._terms.datatypes import read_range
 from thence._terms.graph import Graph
 from thence._terms.text import is_blank, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
-_FORGIVING = ("||", "&&", "COALESCE", "BOUND", "IN", "NOT IN")
+_FORGIVING = ("||", "&&", "COALESCE", "BOUND", "IN")
 
 
 def translated(rule: Rule, graph: Graph, strings: Strings) -> tuple[Query, list[str]]:
     """The query, and what it needs of an engine beyond SPARQL 1.1."""
+    if rule.pattern.nested:
+        raise UnconvertibleError("it has a NOT or a GROUP, which are not converted")
     taken = {THIS, *variables([*rule.body, *(call.arguments for call in rule.calls)])}
 
     def fresh(stem: str) -> Argument:
@@ -49,7 +45,7 @@ def translated(rule: Rule, graph: Graph, strings: Strings) -> tuple[Query, list[
             raise UnconvertibleError(f"a query cannot name the blank node in {atom_text(atom)}")
     steps = Steps(graph, patterns, fresh, strings)
     steps.add_calls(calls)
-    read = [name for test in tests for name in expression_variables(test.expression)]
+    read = [name for test in tests for name in sorted(mentioned(test.expression))]
     if free := [name for name in (*read, *variables(templates)) if name not in steps.bound]:
         raise UnconvertibleError(f"no triple pattern can bind {free[0]}")
     guarded = list(_guarded([*steps.elements, *tests], templates))
@@ -94,7 +90,7 @@ def _guarded(steps: Sequence[Element], templates: Sequence[Atom]) -> Iterator[El
 def _fails_without(expression: Expression, variable: Argument) -> bool:
     if isinstance(expression, str):
         return expression == variable
-    if expression.function in _FORGIVING:
+    if not isinstance(expression, Operation) or expression.name in _FORGIVING:
         return False
-    evaluated = expression.arguments[:1] if expression.function == "IF" else expression.arguments
+    evaluated = expression.arguments[:1] if expression.name == "IF" else expression.arguments
     return any(_fails_without(argument, variable) for argument in evaluated)

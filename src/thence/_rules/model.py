@@ -148,6 +148,20 @@ class Rule:
         return text_hash(repr((*parts, *nested))) or 1
 
 
+class Implication(NamedTuple):
+    """A rule as its reader gives it, before it is named and checked."""
+
+    pattern: Pattern
+    head: tuple[Atom, ...]
+    order: tuple[float, ...] | None = None
+    is_helper: bool = False
+    """Whether it derives an internal predicate, which other rules may share."""
+
+
+class UnusableRuleError(Exception):
+    """A rule that is not at fault, yet is not run. The message says why."""
+
+
 class Unused(NamedTuple):
     """An axiom or rule that a run could not use in full."""
 

@@ -3,11 +3,22 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from thence._rules.model import Argument, Atom, Call, is_variable
+from thence._rules.model import (
+    NOW,
+    Aggregation,
+    Argument,
+    Atom,
+    Call,
+    Implication,
+    Pattern,
+    Rule,
+    is_variable,
+)
 from thence._terms.text import Term, address_of, is_iri, is_literal, split_literal
 from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES, THENCE, XSD, shorten
 
 TermPrinter = Callable[[Term], str]
+Part = Atom | Call | Aggregation | Pattern
 
 _BARE_FORMS = {
     XSD.integer: re.compile(r"[+-]?[0-9]+"),
@@ -18,14 +29,22 @@ _KEYWORDS = {OWL.sameAs: "sameAs", OWL.differentFrom: "differentFrom"}
 _EXPRESSION_PART = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s"]+>|\?a[0-9]+')
 
 
-def implication_text(
-    body: Iterable[Atom | Call], head: Iterable[Atom | Call], show: TermPrinter
-) -> str:
+def implication_text(body: Iterable[Part], head: Iterable[Atom | Call], show: TermPrinter) -> str:
     """A rule on one line, such as `ex:Cat(?x) -> ex:Pet(?x)`. An empty head is `false`."""
-    conditions, conclusions = (
-        " ^ ".join(atom_text(atom, show) for atom in atoms) for atoms in (body, head)
-    )
+    conditions, conclusions = (_conjunction_text(parts, show) for parts in (body, head))
     return f"{conditions} -> {conclusions or 'false'}".lstrip()
+
+
+def rule_text(rule: Rule | Implication, show: TermPrinter) -> str:
+    return implication_text(_parts(rule.pattern), rule.head, show)
+
+
+def _parts(pattern: Pattern) -> list[Part]:
+    return [*pattern.atoms, *pattern.aggregations, *pattern.calls, *pattern.negations]
+
+
+def _conjunction_text(parts: Iterable[Part], show: TermPrinter) -> str:
+    return " ^ ".join(atom_text(part, show) for part in parts)
 
 
 def term_text(term: Term, prefixes: Mapping[str, str] = STANDARD_PREFIXES) -> str:
@@ -48,13 +67,28 @@ def local_name(term: Term) -> str:
     return re.split("[#/:]", address.rstrip("#/:"))[-1] or address
 
 
-def atom_text(atom: Atom | Call, show: TermPrinter = brief_text) -> str:
+def atom_text(atom: Part, show: TermPrinter = brief_text) -> str:
+    """A pattern stands for its negation. That and an aggregation are written as in SPARQL-RL."""
+    if isinstance(atom, Pattern):
+        return f"NOT {{ {_conjunction_text(_parts(atom), show)} }}"
+    if isinstance(atom, Aggregation):
+        return _aggregation_text(atom, show)
     if isinstance(atom, Call):
         return _call_text(atom, show)
     s, p, o = (_argument_text(argument, show) for argument in atom)
     if atom.p == RDF.type:
         return f"{o}({s})"
     return f"{_KEYWORDS.get(atom.p, p)}({s}, {o})"
+
+
+def _aggregation_text(aggregation: Aggregation, show: TermPrinter) -> str:
+    keys = " ".join(["GROUP BY" if aggregation.keys else "GROUP", *aggregation.keys])
+    patterns = (_conjunction_text(_parts(each), show) for each in aggregation.alternatives)
+    results = ", ".join(
+        f"{each.result} := {each.function}({'DISTINCT ' * each.distinct}{each.argument})"
+        for each in aggregation.aggregates
+    )
+    return f"{keys} {{ {' } UNION { '.join(patterns)} }} [{results}]"
 
 
 def _call_text(call: Call, show: TermPrinter) -> str:
@@ -74,4 +108,6 @@ def _call_text(call: Call, show: TermPrinter) -> str:
 
 
 def _argument_text(argument: Argument, show: TermPrinter) -> str:
+    if argument == NOW:
+        return "NOW()"
     return argument if is_variable(argument) else show(argument)

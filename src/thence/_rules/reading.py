@@ -1,12 +1,12 @@
 """Finds the user's SWRL, SPIN and SHACL rules among the asserted triples."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
-from thence._rules.model import Atom, Call, Rule, Unused
-from thence._rules.printing import brief_text, implication_text
+from thence._rules.model import Atom, Call, Implication, Pattern, Rule, UnusableRuleError, Unused
+from thence._rules.printing import brief_text, implication_text, rule_text
 from thence._rules.safety import check_rule, is_range_atom
-from thence._rules.sparql_model import Implication, UnusableRuleError
 from thence._rules.swrl_manchester import described_term
 from thence._rules.swrl_rdf import is_disabled, read_swrl, swrl_nodes
 from thence._terms.graph import Graph
@@ -15,6 +15,7 @@ from thence._terms.vocabulary import RDFS, SH, SPIN, SQWRL
 from thence.errors import InputError
 
 _LONGEST_TEXT = 400
+_HELPER = "property path"
 _DISABLED = "disabled by swrla:isRuleEnabled"
 
 
@@ -90,33 +91,50 @@ class _RuleReader:
 
     def rules(self, prefixes: Mapping[str, str]) -> list[Rule]:
         if not self._hosts:
-            return [self._rule(read_swrl(self._graph, self._node))]
+            return [self._swrl_rule()]
         from thence._rules.sparql_hosts import read_sparql_rule
 
         implications = read_sparql_rule(self._graph, self._node, prefixes)
         try:
-            return list(map(self._rule, implications))
+            return list(map(self._lowered_rule, implications))
         except InputError as error:  # Legal SPARQL that Thence cannot evaluate is no fault.
             raise UnusableRuleError(str(error)) from error
 
-    def _rule(self, implication: Implication) -> Rule:
-        graph, (body, head) = self._graph, implication
-        text = implication_text(body, head, partial(described_term, graph))
+    def _lowered_rule(self, implication: Implication) -> Rule:
+        rule = self._rule(implication, rule_text(implication, partial(described_term, self._graph)))
+        check_rule(rule, self._graph)
+        return replace(rule, name=_HELPER) if implication.is_helper else rule
+
+    def _rule(self, implication: Implication, text: str) -> Rule:
         self._text = text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
+        if is_disabled(self._graph, self._node):
+            raise UnusableRuleError(_DISABLED)
+        pattern = implication.pattern
+        return Rule(
+            self.name,
+            pattern.atoms,
+            implication.head,
+            pattern.calls,
+            origin=self._origin,
+            node=self._node,
+            negations=pattern.negations,
+            aggregations=pattern.aggregations,
+            line=self._line,
+            order=implication.order,
+        )
+
+    def _swrl_rule(self) -> Rule:
+        graph = self._graph
+        body, head = read_swrl(graph, self._node)
         conclusions = [a for a in head if isinstance(a, Atom) and not is_range_atom(graph, a)]
         concluded = dict.fromkeys(conclusions)
         conditions = dict.fromkeys(body + [atom for atom in head if atom not in concluded])
-        rule = Rule(
-            self.name,
-            body=tuple(atom for atom in conditions if isinstance(atom, Atom)),
-            head=tuple(concluded),
-            calls=tuple(atom for atom in conditions if isinstance(atom, Call)),
-            origin=self._origin,
-            line=self._line,
-            node=self._node,
+        pattern = Pattern(
+            tuple(atom for atom in conditions if isinstance(atom, Atom)),
+            tuple(atom for atom in conditions if isinstance(atom, Call)),
         )
-        if is_disabled(graph, self._node):
-            raise UnusableRuleError(_DISABLED)
+        text = implication_text(body, head, partial(described_term, graph))
+        rule = self._rule(Implication(pattern, tuple(concluded)), text)
         if any(call.builtin in SQWRL for call in rule.calls):
             raise UnusableRuleError("a SQWRL query, which infers nothing; ask it in SPARQL instead")
         if not body and not head:

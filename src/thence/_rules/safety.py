@@ -1,9 +1,9 @@
 """Checks that a rule can run: known built-ins, a bearable size, and a value for every variable."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from thence._builtins import builds_list, can_run, check_call
-from thence._rules.model import Argument, Atom, Call, Rule, is_variable, variables
+from thence._rules.model import Argument, Atom, Call, Pattern, Rule, is_variable, variables
 from thence._rules.printing import atom_text
 from thence._rules.swrl_rdf import is_standard_datatype
 from thence._terms.graph import Graph
@@ -17,20 +17,25 @@ MAX_ARGUMENTS = 100
 
 def check_rule(rule: Rule, graph: Graph) -> None:
     """Raises an InputError that gives the cause alone; the caller names the file and the rule."""
-    for part, size in (("body", len(rule.body + rule.calls)), ("head", len(rule.head))):
-        if size > MAX_ATOMS:
-            raise InputError(
-                f"its {part} has {size:,} atoms, and the limit is {MAX_ATOMS}; split the rule"
-            )
-    for call in rule.calls:
-        if len(call.arguments) > MAX_ARGUMENTS:
-            raise InputError(
-                f"a built-in in it has {len(call.arguments):,} arguments, and the limit is "
-                f"{MAX_ARGUMENTS}; compute the value in steps"
-            )
-        check_call(call.builtin, call.arguments)
-    _check_bindings(rule, graph)
+    _check_size("head", len(rule.head))
+    for pattern in rule.pattern.walk():
+        _check_size("body", len(pattern.atoms + pattern.calls + pattern.nested))
+        for call in pattern.calls:
+            if len(call.arguments) > MAX_ARGUMENTS:
+                raise InputError(
+                    f"a built-in in it has {len(call.arguments):,} arguments, and the limit is "
+                    f"{MAX_ARGUMENTS}; compute the value in steps"
+                )
+            check_call(call.builtin, call.arguments)
+    _check_bindings(rule.pattern, rule.head, graph)
     _check_made_lists(rule)
+
+
+def _check_size(part: str, size: int) -> None:
+    if size > MAX_ATOMS:
+        raise InputError(
+            f"its {part} has {size:,} atoms, and the limit is {MAX_ATOMS}; split the rule"
+        )
 
 
 def is_range_atom(graph: Graph, atom: Atom) -> bool:
@@ -62,14 +67,22 @@ def _check_made_lists(rule: Rule) -> None:
         )
 
 
-def _check_bindings(rule: Rule, graph: Graph) -> None:
-    ranges = [atom for atom in rule.body if is_range_atom(graph, atom)]
-    bound = set(variables(atom for atom in rule.body if atom not in ranges))
-    waiting = list(rule.calls)
+def _check_bindings(
+    pattern: Pattern, head: Sequence[Atom], graph: Graph, outer: Collection[Argument] = ()
+) -> set[Argument]:
+    """Gives the variables that have a value."""
+    ranges = [atom for atom in pattern.atoms if is_range_atom(graph, atom)]
+    bound = {*outer, *variables(atom for atom in pattern.atoms if atom not in ranges)}
+    for aggregation in pattern.aggregations:
+        for alternative in aggregation.alternatives:
+            if keys := set(aggregation.keys) - _check_bindings(alternative, (), graph):
+                raise InputError(f"it is unsafe: nothing in its group gives a value to {min(keys)}")
+        bound.update(aggregation.bound)
+    waiting = list(pattern.calls)
     while ready := [call for call in waiting if is_ready(call, bound)]:
         bound.update(variables(call.arguments for call in ready))
         waiting = [call for call in waiting if call not in ready]
-    readers: list[Atom | Call] = [*waiting, *ranges, *rule.head]
+    readers: list[Atom | Call] = [*waiting, *ranges, *head]
     for atom in readers:
         arguments = atom.arguments if isinstance(atom, Call) else atom
         if free := [name for name in variables([arguments]) if name not in bound]:
@@ -79,3 +92,6 @@ def _check_bindings(rule: Rule, graph: Graph) -> None:
                 f"it is unsafe: nothing gives a value to {', '.join(free)} in {atom_text(atom)}; "
                 "add a class or property atom to the body that does"
             )
+    for negation in pattern.negations:
+        _check_bindings(negation, (), graph, bound)
+    return bound

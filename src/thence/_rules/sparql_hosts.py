@@ -1,118 +1,180 @@
 """Finds SPIN and SHACL rules, and says what `?this` ranges over in each."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple, NoReturn
 
-from thence._rules.model import Argument, Atom, variables
+from thence._rules.lowering.heads import ANYWHERE, implications
+from thence._rules.model import Argument, Implication, UnusableRuleError, variables
 from thence._rules.printing import brief_text
-from thence._rules.sparql_model import (
-    THIS,
-    Bind,
-    Construct,
-    Filter,
-    Implication,
-    UnusableRuleError,
-    expression_variables,
-)
-from thence._rules.sparql_rules import implications
-from thence._rules.sparql_spin import read_construct
-from thence._rules.sparql_text import parse_construct
+from thence._rules.shacl_paths import read_path
+from thence._rules.sparql_spin import construct_text
+from thence._syntax.sparql import tree
+from thence._syntax.sparql.queries import UPDATES, QueryParser
+from thence._syntax.sparql.tokens import QueryTokens
+from thence._syntax.sparql.tree import THIS, Triple, fresh, in_scope, is_hidden, mentioned, walk
+from thence._syntax.tokens import Token
 from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank, is_iri, is_literal, split_literal
-from thence._terms.vocabulary import OWL, RDF, RDFS, SH, SP, SPIN
+from thence._terms.text import Term, is_blank, is_literal, split_literal
+from thence._terms.vocabulary import OWL, RDF, RDFS, SH, SP, SPIN, Namespace
 from thence.errors import InputError
 
-_ANYTHING = "_:.target"
+_MAGIC = [
+    Namespace(address)
+    for address in (
+        "http://spinrdf.org/spif#",
+        "http://www.topbraid.org/tops#",
+        "http://jena.apache.org/ARQ/",
+        "http://jena.hpl.hp.com/ARQ/",
+    )
+]
+"""Where other engines keep the properties that they compute instead of matching."""
+
+
+class Construct(NamedTuple):
+    templates: tuple[Triple, ...]
+    where: tree.Pattern
+
+
+class _RuleTokens(QueryTokens):
+    is_lenient = True
+
+    def refuse(self, cause: str, token: Token | None = None) -> NoReturn:
+        raise UnusableRuleError(f"Thence cannot evaluate it: {cause}")
 
 
 def read_sparql_rule(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> list[Implication]:
     """What a rule means for each class that hosts it and each target of its shapes."""
-    queries: list[Construct] = []
+    rules: list[Implication] = []
     for host in sorted(graph.subjects(SPIN.rule, node)):
-        queries.append(_hosted(graph, node, host, _spin_query(graph, node, prefixes)))
+        query = _spin_query(graph, node, prefixes)
+        rules += _lowered(graph, query, _members(graph, node, host, query), (0, 0))
     if shapes := sorted(graph.subjects(SH.rule, node)):
-        queries += _shacl_queries(graph, node, shapes, prefixes)
-    return [implication for query in queries for implication in implications(query)]
+        rules += _shacl_rules(graph, node, shapes, prefixes)
+    return rules
+
+
+def parse_query(text: str, location: str, prefixes: Mapping[str, str], form: str) -> tree.Query:
+    """A query in a rule or a shape. Raises UnusableRuleError if it is legal, yet cannot be run."""
+    tokens = _RuleTokens(text, location, prefixes)
+    while tokens.word in ("PREFIX", "BASE"):
+        tokens.directive()
+    if tokens.word != form and tokens.word in (*UPDATES, "SELECT", "ASK", "CONSTRUCT", "DESCRIBE"):
+        raise UnusableRuleError(f"it uses {tokens.word}, and is no {form} query")
+    return QueryParser(tokens).query(ANYWHERE)
+
+
+def _construct(text: str, location: str, prefixes: Mapping[str, str]) -> Construct:
+    query = parse_query(text, location, prefixes, "CONSTRUCT")
+    is_sliced = query.select.limit is not None or query.select.offset
+    return Construct(query.template, query.select if is_sliced else query.select.pattern)
+
+
+def _lowered(
+    graph: Graph, query: Construct, given: tree.Pattern, order: tuple[float, float]
+) -> list[Implication]:
+    if not query.templates:
+        raise UnusableRuleError("it constructs nothing")
+    parts = list(walk(query.where))
+    for p in (part.p for part in parts if isinstance(part, Triple)):
+        if any(p in each for each in _MAGIC) or (p, RDF.type, SPIN.MagicProperty) in graph:
+            raise UnusableRuleError(f"it uses {brief_text(p)}, a magic property")
+    rules = implications(*query, given)
+    bound = {*in_scope(given), *in_scope(query.where)}
+    for name in variables(query.templates):
+        if name not in bound and not is_hidden(name):
+            raise UnusableRuleError(f"it constructs with {name}, which nothing binds")
+    if all(rule.is_helper for rule in rules):
+        raise UnusableRuleError(next(_early_reads(parts, given), "its pattern can never match"))
+    return [rule._replace(order=order) for rule in rules]
+
+
+def _early_reads(parts: list[tree.Pattern | tree.Expression], given: tree.Pattern) -> Iterator[str]:
+    for part in parts:
+        match part:
+            case tree.Extend(before, _, expression) | tree.Filter(before, expression):
+                for name in sorted(mentioned(expression) - {*in_scope(before), *in_scope(given)}):
+                    yield f"it reads {name} before anything binds it"
 
 
 def _spin_query(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> Construct:
     has_tree = bool(graph.objects(node, SP.templates))
     if (text := _lexical(graph, node, SP.text)) is not None:
         try:
-            return parse_construct(text, "sp:text", prefixes)
+            return _construct(text, "sp:text", prefixes)
         except InputError:
             if not has_tree:  # TopBraid's text leans on prefixes that it declares elsewhere.
                 raise
     if not has_tree:
         raise UnusableRuleError("it is an update or a template call, not an sp:Construct")
-    return read_construct(graph, node)
+    try:
+        return _construct(construct_text(graph, node), "its SPIN form as text", {})
+    except InputError as error:
+        raise UnusableRuleError(str(error)) from error
 
 
-def _hosted(graph: Graph, node: Term, host: Term, query: Construct) -> Construct:
-    matched = variables(element for element in query.where if isinstance(element, Atom))
-    mentioned = matched + variables(query.templates)
-    for element in query.where:
-        if not isinstance(element, Atom):
-            mentioned += expression_variables(element.expression)
-    is_global = host in (OWL.Thing, RDFS.Resource) and THIS in matched
-    if is_global or THIS not in mentioned or _is_set(graph, node, SPIN.thisUnbound):
-        return query
-    return _restricted(query, Atom(THIS, RDF.type, OWL.Thing if host == RDFS.Resource else host))
+def _members(graph: Graph, node: Term, host: Term, query: Construct) -> tree.Pattern:
+    is_global = host in (OWL.Thing, RDFS.Resource) and THIS in in_scope(query.where)
+    is_unused = THIS not in (*mentioned(query.where), *variables(query.templates))
+    if is_global or is_unused or _is_set(graph, node, SPIN.thisUnbound):
+        return ANYWHERE
+    return _instances(OWL.Thing if host == RDFS.Resource else host)
 
 
-def _shacl_queries(
+def _instances(kind: Term) -> Triple:
+    if is_blank(kind):
+        raise UnusableRuleError("it is attached to a class that has no name")
+    return Triple(THIS, RDF.type, kind)
+
+
+def _shacl_rules(
     graph: Graph, node: Term, shapes: list[Term], prefixes: Mapping[str, str]
-) -> list[Construct]:
+) -> list[Implication]:
     active = [shape for shape in shapes if not _is_set(graph, shape, SH.deactivated)]
     if not active or _is_set(graph, node, SH.deactivated):
         raise UnusableRuleError("disabled by sh:deactivated")
     if graph.objects(node, SH.condition):
         raise UnusableRuleError("it has an sh:condition")
     if (text := _lexical(graph, node, SH.construct)) is not None:
-        query = parse_construct(text, "sh:construct", {**prefixes, **_declared(graph, node)})
+        query = _construct(text, "sh:construct", {**prefixes, **_declared(graph, node)})
     elif graph.objects(node, SH.predicate):
         query = _triple_rule(graph, node)
     else:
         raise UnusableRuleError("it is neither an sh:SPARQLRule nor an sh:TripleRule")
-    targeted = [version for shape in active for version in _targeted(graph, shape, query)]
-    if not targeted:
+    rules: list[Implication] = []
+    for shape in active:
+        order = (_order(graph, shape), _order(graph, node))
+        for target in _targets(graph, shape, prefixes):
+            rules += _lowered(graph, query, target, order)
+    if not rules:
         raise UnusableRuleError("its shape has no target")
-    return targeted
+    return rules
 
 
-def _targeted(graph: Graph, shape: Term, query: Construct) -> Iterator[Construct]:
-    if graph.objects(shape, SH.target):
-        raise UnusableRuleError("its shape has a custom sh:target")
+def _targets(graph: Graph, shape: Term, prefixes: Mapping[str, str]) -> Iterator[tree.Pattern]:
     classes = set(graph.objects(shape, SH.targetClass))
     if {RDFS.Class, OWL.Class} & set(graph.objects(shape, RDF.type)):
         classes.add(shape)
-    for target in sorted(classes):
-        yield _restricted(query, Atom(THIS, RDF.type, target))
+    yield from map(_instances, sorted(classes))
     for predicate in sorted(graph.objects(shape, SH.targetSubjectsOf)):
-        yield _restricted(query, Atom(THIS, predicate, _ANYTHING))
+        yield Triple(THIS, predicate, fresh())
     for predicate in sorted(graph.objects(shape, SH.targetObjectsOf)):
-        yield _restricted(query, Atom(_ANYTHING, predicate, THIS))
+        yield Triple(fresh(), predicate, THIS)
     for focus in sorted(graph.objects(shape, SH.targetNode)):
         if is_blank(focus):
             raise UnusableRuleError("its shape has a blank sh:targetNode")
-        yield _focused(query, focus)
-
-
-def _restricted(query: Construct, condition: Atom) -> Construct:
-    if any(is_blank(term) and term != _ANYTHING for term in condition):
-        raise UnusableRuleError("it is attached to a class that has no name")
-    return Construct(query.templates, [condition, *query.where])
-
-
-def _focused(query: Construct, focus: Term) -> Construct:
-    def fixed(atom: Atom) -> Atom:
-        return Atom(*(focus if term == THIS else term for term in atom))
-
-    where = [fixed(element) if isinstance(element, Atom) else element for element in query.where]
-    return Construct(list(map(fixed, query.templates)), [Bind(focus, THIS), *where])
+        yield tree.Values((THIS,), ((focus,),))
+    for target in sorted(graph.objects(shape, SH.target)):
+        if (text := _lexical(graph, target, SH.select)) is None:
+            raise UnusableRuleError("its shape has a custom sh:target without an sh:select")
+        query = parse_query(text, "sh:select", {**prefixes, **_declared(graph, target)}, "SELECT")
+        if THIS not in query.select.variables:
+            raise InputError("the sh:select of its shape's target must select ?this")
+        yield replace(query.select, variables=(THIS,))
 
 
 def _triple_rule(graph: Graph, node: Term) -> Construct:
-    where: list[Atom | Filter | Bind] = []
+    where: list[tree.Pattern] = []
 
     def argument(part: Term, name: Argument) -> Argument:
         if (value := graph.value(node, part)) is None:
@@ -125,16 +187,20 @@ def _triple_rule(graph: Graph, node: Term) -> Construct:
         steps = graph.members(path) if graph.objects(path, RDF.first) else [path]
         stops = [THIS, *(f"{name}{place}" for place in range(1, len(steps))), name]
         for step, start, end in zip(steps, stops, stops[1:], strict=False):
-            inverse = graph.value(step, SH.inversePath) if is_blank(step) else None
-            if not is_iri(inverse or step):
-                raise UnusableRuleError("it uses a property path other than p/q and ^p")
-            where.append(Atom(end, inverse, start) if inverse else Atom(start, step, end))
+            where.append(read_path(graph, step).between(start, end))
         return name
 
-    template = Atom(
+    template = Triple(
         argument(SH.subject, "?s"), argument(SH.predicate, "?p"), argument(SH.object, "?o")
     )
-    return Construct([template], where)
+    return Construct((template,), tree.joined(*where))
+
+
+def _order(graph: Graph, node: Term) -> float:
+    try:
+        return float(_lexical(graph, node, SH.order) or 0)
+    except ValueError:
+        raise InputError("its sh:order, or its shape's, is not a number") from None
 
 
 def _declared(graph: Graph, node: Term) -> dict[str, str]:

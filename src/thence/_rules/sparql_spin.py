@@ -1,63 +1,195 @@
-"""Reads a CONSTRUCT query that is written in the SPIN RDF vocabulary."""
+"""Writes a query in the SPIN RDF vocabulary as SPARQL text, for the one parser to read."""
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from thence._rules.model import Argument, Atom, is_variable
+from thence._rules.model import UnusableRuleError
 from thence._rules.printing import brief_text
-from thence._rules.sparql_model import (
-    MAX_NESTING,
-    MAX_OPERATIONS,
-    SPIN_FUNCTIONS,
-    Bind,
-    Construct,
-    Expression,
-    Filter,
-    UnusableRuleError,
-    apply,
-)
+from thence._syntax.sparql.signatures import AGGREGATES, ARITIES, PREFIX
+from thence._syntax.sparql.tokens import QueryTokens
 from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank, is_literal, split_literal
-from thence._terms.vocabulary import RDF, SP, SPIN, XSD
+from thence._terms.text import Term, is_blank, is_iri, is_literal, split_literal
+from thence._terms.vocabulary import RDF, SP, SPIN
+
+# fmt: off
+_OPERATORS = {
+    "||": "or", "&&": "and", "=": "eq", "!=": "ne", "<": "lt", ">": "gt", "<=": "le", ">=": "ge",
+    "+": "add", "-": "sub", "*": "mul", "/": "divide",
+}
+_OTHERS = {
+    "!": "not", "negative": "unaryMinus", "positive": "unaryPlus", "IN": "in", "NOT IN": "notIn",
+    "ISBLANK": "isBlank", "ISIRI": "isIRI", "ISLITERAL": "isLiteral", "ISNUMERIC": "isNumeric",
+    "ISURI": "isURI", "LANGMATCHES": "langMatches", "SAMETERM": "sameTerm",
+}
+# fmt: on
+SPIN_FUNCTIONS = {
+    **{name: SP[name.lower()] for name in ARITIES if not is_iri(name)},
+    **{name: SP[local] for name, local in (_OPERATORS | _OTHERS).items()},
+}
+"""The class of each operator and function, by its name in the syntax tree."""
 
 _FUNCTIONS = {term.lower(): name for name, term in SPIN_FUNCTIONS.items()}
+_AGGREGATES = {SP[name.title().replace("_", "")]: name for name in AGGREGATES}
+_BLOCKS = {SP.Optional: "OPTIONAL", SP.Minus: "MINUS"}
+_EXISTS = {SP.exists: "EXISTS", SP.notexists: "NOT EXISTS"}
+_REPEATS = {("0", "-2"): "*", ("1", "-2"): "+", ("0", "-1"): "?", ("0", "1"): "?"}
 _NAMED_VARIABLE = re.compile(f"<(?:{re.escape(SPIN.address)}|{re.escape(SP.address)})_(\\w+)>")
 _ARGUMENT = re.compile(f"<{re.escape(SP.address)}arg([0-9]{{1,4}})>")
-_MODIFIERS = ("from", "fromNamed", "groupBy", "having", "orderBy", "limit", "offset", "values")
+_MOST_PARTS = 10_000
 
 
-def read_construct(graph: Graph, node: Term) -> Construct:
-    for modifier in _MODIFIERS:
-        if graph.objects(node, SP[modifier]):
-            raise UnusableRuleError(f"it uses sp:{modifier}")
-    reader = _Reader(graph)
-    templates, where = (
-        graph.members(graph.value(node, part) or RDF.nil) for part in (SP.templates, SP.where)
-    )
-    return Construct(list(map(reader.triple, templates)), list(map(reader.element, where)))
+def construct_text(graph: Graph, node: Term) -> str:
+    writer = _Writer(graph)
+    return f"CONSTRUCT {writer.group(node, SP.templates)} {writer.where(node)}"
 
 
-class _Reader:
+class _Writer:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._operations = 0
+        self._depth = self._parts = 0
+        self._blanks: dict[str, str] = {}
 
-    def element(self, node: Term) -> Atom | Filter | Bind:
-        kinds = self._graph.objects(node, RDF.type)
-        if SP.Filter in kinds:
-            return Filter(self._expression(self._part(node, SP.expression)))
-        if SP.Bind in kinds or SP.Let in kinds:
-            variable = self._argument(self._part(node, SP.variable))
-            if not is_variable(variable):
-                raise UnusableRuleError("the sp:variable of its sp:Bind has no sp:varName")
-            return Bind(self._expression(self._part(node, SP.expression)), variable)
-        if not self._graph.objects(node, SP.predicate):
-            what = brief_text(min(kinds)) if kinds else "a nested group"
+    def group(self, node: Term, predicate: Term = SP.elements) -> str:
+        return f"{{ {self._listed(node, predicate, self._element)} }}"
+
+    def where(self, query: Term) -> str:
+        for modifier in (SP["from"], SP.fromNamed, SP.limit, SP.offset):
+            if self._graph.objects(query, modifier):
+                raise UnusableRuleError(f"it uses {brief_text(modifier)}")
+        clauses = [f"WHERE {self.group(query, SP.where)}"]
+        for keyword, predicate in (("GROUP BY", SP.groupBy), ("HAVING", SP.having)):
+            if text := self._listed(query, predicate, lambda key: f"({self._expression(key)})"):
+                clauses.append(f"{keyword} {text}")
+        return " ".join([*clauses, *map(self._element, self._graph.objects(query, SP["values"]))])
+
+    def _element(self, node: Term) -> str:
+        with self._nested():
+            kind = self._graph.value(node, RDF.type) or node
+            if kind == SP.Filter:
+                return f"FILTER({self._expression(self._part(node, SP.expression))})"
+            if kind in (SP.Bind, SP.Let):
+                return "BIND" + self._named(node, self._part(node, SP.variable))
+            if keyword := _BLOCKS.get(kind):
+                return f"{keyword} {self.group(node)}"
+            if kind.lower() in _EXISTS:
+                return f"FILTER {self._expression(node)}"
+            if kind == SP.Union and self._graph.objects(node, SP.elements):
+                return self._listed(node, SP.elements, self._element, " UNION ")
+            if kind == SP.SubQuery:
+                return f"{{ {self._select(self._part(node, SP.query))} }}"
+            if kind == SP.Values:
+                return self._values(node)
+            if node == RDF.nil or self._graph.objects(node, RDF.first):
+                return f"{{ {' '.join(map(self._element, self._graph.members(node)))} }}"
+            return self._triple(node, kind)
+
+    def _triple(self, node: Term, kind: Term) -> str:
+        if path := self._graph.value(node, SP.path):
+            verb = self._path(path)
+        elif self._graph.objects(node, SP.predicate):
+            verb = self._term(self._part(node, SP.predicate))
+        else:
+            what = "a part that has no type" if kind == node else brief_text(kind)
             raise UnusableRuleError(f"it uses {what}")
-        return self.triple(node)
+        subject, value = (self._term(self._part(node, end)) for end in (SP.subject, SP.object))
+        return f"{subject} {verb} {value} ."
 
-    def triple(self, node: Term) -> Atom:
-        parts = (SP.subject, SP.predicate, SP.object)
-        return Atom(*(self._argument(self._part(node, part)) for part in parts))
+    def _path(self, node: Term) -> str:
+        with self._nested():
+            kind = self._graph.value(node, RDF.type) if is_blank(node) else None
+            if kind in (SP.SeqPath, SP.AltPath):
+                first, second = (self._path(self._part(node, p)) for p in (SP.path1, SP.path2))
+                return f"({first}{'/' if kind == SP.SeqPath else '|'}{second})"
+            if kind == SP.ReverseLinkPath:
+                return f"(^{self._term(self._part(node, SP.node))})"
+            if kind not in (SP.ReversePath, SP.ModPath):
+                return self._term(node)
+            inner = self._path(self._part(node, SP.subPath))
+            if kind == SP.ReversePath:
+                return f"(^{inner})"
+            least, most = (self._lexical(node, bound) for bound in (SP.modMin, SP.modMax))
+            if (least, most) not in _REPEATS:
+                raise UnusableRuleError("it repeats a path by numbers, which SPARQL 1.1 cannot")
+            return f"({inner}{_REPEATS[least, most]})"
+
+    def _select(self, query: Term) -> str:
+        def column(node: Term) -> str:
+            if not self._graph.objects(node, SP.expression) and not self._kind(node):
+                return self._term(node)
+            return self._named(node, self._graph.value(node, SP["as"]) or node)
+
+        columns = self._listed(query, SP.resultVariables, column) or "*"
+        return f"SELECT {self._distinct(query)}{columns} {self.where(query)}"
+
+    def _values(self, node: Term) -> str:
+        def row(cells: Term) -> str:
+            terms = self._graph.members(cells)
+            return f"({' '.join('UNDEF' if t == SP.undef else self._term(t) for t in terms)})"
+
+        names = self._listed(node, SP.varNames, self._variable)
+        return f"VALUES ({names}) {{ {self._listed(node, SP.bindings, row)} }}"
+
+    def _named(self, node: Term, variable: Term) -> str:
+        is_aggregate = self._kind(node) in _AGGREGATES
+        value = self._expression(node if is_aggregate else self._part(node, SP.expression))
+        if (name := self._term(variable))[0] != "?":
+            raise UnusableRuleError("a variable that it binds has no sp:varName")
+        return f"({value} AS {name})"
+
+    def _expression(self, node: Term) -> str:
+        if not is_blank(node) or not (kind := self._kind(node)):
+            return self._term(node)
+        with self._nested():
+            if keyword := _EXISTS.get(kind.lower()):
+                return f"{keyword} {self.group(node)}"
+            if aggregate := _AGGREGATES.get(kind):
+                argument = self._graph.value(node, SP.expression)
+                text = self._expression(argument) if argument else "*"
+                return f"{aggregate}({self._distinct(node)}{text})"
+            places = sorted(
+                (int(place[1]), value)
+                for _, predicate, value in self._graph.about(node)
+                if (place := _ARGUMENT.fullmatch(predicate))
+            )
+            arguments = [self._expression(value) for _, value in places]
+        function = _FUNCTIONS.get(kind.lower(), kind)
+        if function in _OPERATORS:
+            return f"({f' {function} '.join(arguments)})"
+        if function in ("IN", "NOT IN"):
+            return f"({''.join(arguments[:1])} {function} ({', '.join(arguments[1:])}))"
+        return f"{PREFIX.get(function, function)}({', '.join(arguments)})"
+
+    def _term(self, node: Term) -> str:
+        if (name := self._graph.value(node, SP.varName)) and is_literal(name):
+            return self._variable(name)
+        if named := _NAMED_VARIABLE.fullmatch(node):
+            return f"?{named[1]}"
+        if is_blank(node) and self._graph.objects(node, RDF.first):
+            with self._nested():
+                return f"({' '.join(map(self._term, self._graph.members(node)))})"
+        return self._blanks.setdefault(node, f"_:b{len(self._blanks)}") if is_blank(node) else node
+
+    def _variable(self, name: Term) -> str:
+        text = split_literal(name).lexical if is_literal(name) else name
+        return "?" + re.sub(r"\W", lambda odd: f"_{ord(odd[0])}_", text)
+
+    def _kind(self, node: Term) -> Term | None:
+        kind = self._graph.value(node, RDF.type)
+        return None if kind == SP.Variable else kind
+
+    def _distinct(self, node: Term) -> str:
+        return "DISTINCT " if self._lexical(node, SP.distinct) == "true" else ""
+
+    def _lexical(self, node: Term, predicate: Term) -> str:
+        value = self._graph.value(node, predicate)
+        return split_literal(value).lexical if value and is_literal(value) else ""
+
+    def _listed(
+        self, node: Term, predicate: Term, write: Callable[[Term], str], separator: str = " "
+    ) -> str:
+        members = self._graph.members(self._graph.value(node, predicate) or RDF.nil)
+        return separator.join(map(write, members))
 
     def _part(self, node: Term, predicate: Term) -> Term:
         values = self._graph.objects(node, predicate)
@@ -67,30 +199,11 @@ class _Reader:
             )
         return values[0]
 
-    def _argument(self, node: Term) -> Argument:
-        name = self._graph.value(node, SP.varName)
-        if name and is_literal(name):
-            return "?" + split_literal(name).lexical
-        if is_blank(node) and self._graph.objects(node, RDF.first):
-            raise UnusableRuleError("it uses a collection or a magic property")
-        named = _NAMED_VARIABLE.fullmatch(node)
-        return f"?{named[1]}" if named else node
-
-    def _expression(self, node: Term, depth: int = 0) -> Expression:
-        argument = self._argument(node)
-        if not is_blank(argument):
-            return argument
-        self._operations += 1
-        if depth > MAX_NESTING or self._operations > MAX_OPERATIONS:
-            raise UnusableRuleError("an expression in it is cyclic or too large")
-        kind = self._graph.value(node, RDF.type) or node
-        function = kind if kind in XSD else _FUNCTIONS.get(kind.lower())
-        if function is None:
-            what = "a function" if is_blank(kind) else brief_text(kind)
-            raise UnusableRuleError(f"it uses {what}, which is no fixed function of SPARQL 1.1")
-        arguments = sorted(
-            (int(place[1]), value)
-            for _, predicate, value in self._graph.about(node)
-            if (place := _ARGUMENT.fullmatch(predicate))
-        )
-        return apply(function, *(self._expression(value, depth + 1) for _, value in arguments))
+    @contextmanager
+    def _nested(self) -> Iterator[None]:
+        self._depth += 1
+        self._parts += 1
+        if self._depth > QueryTokens.max_nesting or self._parts > _MOST_PARTS:
+            raise UnusableRuleError("a part of it is cyclic or too large")
+        yield
+        self._depth -= 1

@@ -1,30 +1,33 @@
 """Expressions, and the aggregates in them."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
-from thence._syntax.sparql.operators import OperatorParser
-from thence._syntax.sparql.signatures import AGGREGATES, call_of, check_call
+from thence._syntax.sparql.signatures import AGGREGATES, COMPARISONS, call_of, check_call
 from thence._syntax.sparql.tokens import QueryTokens
-from thence._syntax.sparql.tree import Aggregate, Call, Exists, Expression, Pattern, fresh
+from thence._syntax.sparql.tree import Aggregate, Call, Exists, Expression, Pattern, apply, fresh
 from thence._terms.text import is_iri, literal
 from thence._terms.vocabulary import THENCE
 
 Aggregates = list[tuple[Aggregate, Expression | None]]
 """Each with the expression that its argument stands for."""
 
-_SIGNS = {"unary +": "positive", "unary -": "negative"}
+_SIGNS = {"!": "!", "+": "positive", "-": "negative"}
+_LEVELS = (("||",), ("&&",), (*COMPARISONS, "IN", "NOT"), ("+", "-"), ("*", "/"))
+_PRECEDENCE = {operator: level for level, each in enumerate(_LEVELS) for operator in each}
 
 
 def parse_expression(text: str, prefixes: Mapping[str, str]) -> Expression:
     """One without EXISTS or aggregates."""
     tokens = QueryTokens(text, "expression", prefixes)
+    tokens.max_nesting *= 3  # It was written with more brackets, and with its BINDs spelled out.
     expression = ExpressionParser(tokens).expression()
     if tokens.peek().kind != "end":
         tokens.unexpected("an operator")
     return expression
 
 
-class ExpressionParser(OperatorParser[Expression]):
+class ExpressionParser:
     """Each aggregate is replaced by a variable, and added to `aggregates` if they are allowed."""
 
     def __init__(
@@ -33,7 +36,7 @@ class ExpressionParser(OperatorParser[Expression]):
         group: Callable[[], Pattern] | None = None,
         aggregates: Aggregates | None = None,
     ) -> None:
-        super().__init__(tokens)
+        self._tokens = tokens
         self._group = group
         self._aggregates = aggregates
 
@@ -47,7 +50,46 @@ class ExpressionParser(OperatorParser[Expression]):
     def constraint(self) -> Expression:
         if not self.at_constraint():
             self._tokens.unexpected("an expression in brackets, or a function call")
-        return self.primary()
+        return self._primary()
+
+    def expression(self, lowest: int = 0) -> Expression:
+        """Up to the first operator whose precedence is below `lowest`."""
+        tokens = self._tokens
+        left, highest = self._unary(), len(_LEVELS)
+        while lowest <= (level := _PRECEDENCE.get(tokens.word, -1)) <= highest:
+            operator, highest = tokens.take().text.upper(), level
+            if operator in ("||", "&&"):
+                others = tokens.separated(operator, partial(self.expression, level + 1))
+                left = apply(operator, left, *others)
+            elif operator == "IN":
+                left = apply("IN", left, *self._arguments())
+            elif operator == "NOT":
+                tokens.require("IN")
+                left = apply("!", apply("IN", left, *self._arguments()))
+            else:
+                left = apply(operator, left, self.expression(level + 1))
+            highest -= level == _PRECEDENCE["="]  # Comparisons do not chain.
+        return left
+
+    def _unary(self) -> Expression:
+        tokens = self._tokens
+        if tokens.word not in _SIGNS or tokens.at_signed_number():
+            return self._primary()
+        return apply(_SIGNS[tokens.take().text], self._primary())
+
+    def _primary(self) -> Expression:
+        if self._tokens.word != "(":
+            return self._operand()
+        with self._tokens.within("()"):
+            return self.expression()
+
+    def _arguments(self) -> tuple[Expression, ...]:
+        tokens = self._tokens
+        with tokens.within("()"):
+            arguments = () if tokens.word == ")" else tuple(tokens.separated(",", self.expression))
+            if tokens.word != ")":
+                tokens.unexpected("',' or ')'")
+            return arguments
 
     def _operand(self) -> Expression:
         tokens = self._tokens
@@ -73,11 +115,6 @@ class ExpressionParser(OperatorParser[Expression]):
         if name in ("IRI", "URI") and tokens.base:
             return Call(THENCE.resolve, (*call.arguments, literal(tokens.base)))
         return call
-
-    def _operation(self, operator: str, *operands: Expression) -> Expression:
-        if operator == "NOT IN":
-            return Call("!", (Call("IN", operands),))
-        return Call(_SIGNS.get(operator, operator), operands)
 
     def _aggregate(self) -> Expression:
         tokens = self._tokens

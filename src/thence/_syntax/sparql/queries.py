@@ -37,7 +37,7 @@ from thence._syntax.sparql.triples import BLANK, TriplesParser
 from thence._syntax.tokens import Token
 from thence._terms.text import Term
 
-_UPDATES = {"INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY"}
+UPDATES = {"INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY"}
 _ONE_GRAPH = "is not supported: a store merges all its inputs into one graph, so leave it out"
 _NOT_TRIPLES = {"{", "}", "OPTIONAL", "MINUS", "FILTER", "BIND", "VALUES", "GRAPH", "SERVICE"}
 _MAX_COUNT = 2**61
@@ -70,7 +70,7 @@ class QueryParser:
         tokens = self._tokens
         while tokens.word in ("PREFIX", "BASE"):
             tokens.directive()
-        if tokens.word in _UPDATES:
+        if tokens.word in UPDATES:
             tokens.fail(
                 f"{tokens.word} starts an update, and a query only reads; "
                 "to change a store, change its inputs and run `thence reason`"

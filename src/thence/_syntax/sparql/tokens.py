@@ -10,8 +10,6 @@ from thence._syntax.tokens import IRI, Token, Tokens
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import XSD
 
-MAX_NESTING = 40
-
 _MARKS = r"\u00b7\u0300-\u036f\u203f\u2040"
 _LETTER = rf"[\w{_MARKS}-]"
 _LOCAL_LETTER = rf"(?:{_LETTER}|:|%[0-9A-Fa-f]{{2}}|\\[_~.!$&'()*+,;=/?\#@%-])"
@@ -44,6 +42,7 @@ def _decoded(escape: re.Match[str]) -> str:
 
 
 class QueryTokens(Tokens):
+    max_nesting = 40
     is_lenient = False
     """Whether to let pass what the engines of SHACL and SPIN rules do."""
 
@@ -109,8 +108,8 @@ class QueryTokens(Tokens):
 
     @contextmanager
     def within(self, brackets: str) -> Iterator[None]:
-        if self._depth == MAX_NESTING:
-            self.refuse(f"brackets are nested over {MAX_NESTING} deep")
+        if self._depth == self.max_nesting:
+            self.refuse(f"brackets are nested over {self.max_nesting} deep")
         self.expect(brackets[0])
         self._depth += 1
         yield

@@ -16,6 +16,9 @@ Variable = str
 Node = Term | Variable
 Form = Literal["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"]
 
+THIS = "?this"
+"""The focus node of a SHACL or SPIN query."""
+
 _numbers = count()
 
 
@@ -145,6 +148,9 @@ Pattern = (
 )
 
 
+_PARTS = Pattern | Expression
+
+
 @dataclass(frozen=True)
 class Query:
     form: Form
@@ -206,7 +212,7 @@ def walk(tree: Pattern | Expression) -> Iterator[Pattern | Expression]:
         item = pending.pop()
         if isinstance(item, tuple):
             pending += reversed(item)
-        elif isinstance(item, Pattern | Expression):
+        elif isinstance(item, _PARTS):
             yield item
             if isinstance(item, Call):
                 pending += reversed(item.arguments)

@@ -1,70 +1,27 @@
 """Triple patterns, with their abbreviations and property paths."""
 
-from collections.abc import Callable, Container
-from typing import NamedTuple
+from collections.abc import Container
 
+from thence._syntax.sparql.paths import (
+    Path,
+    alternative,
+    any_but,
+    inverse,
+    link,
+    repeated,
+    sequence,
+)
 from thence._syntax.sparql.tokens import QueryTokens
 from thence._syntax.sparql.tree import (
-    Call,
-    Closure,
-    Filter,
     Node,
     Pattern,
     Triple,
-    Union,
     fresh,
-    joined,
 )
 from thence._terms.text import Term
 from thence._terms.vocabulary import RDF
 
 BLANK = "?_:"
-
-
-class _Path(NamedTuple):
-    between: Callable[[Node, Node], Pattern]
-    may_be_empty: bool = False
-
-
-def _link(predicate: Node) -> _Path:
-    return _Path(lambda s, o: Triple(s, predicate, o))
-
-
-def _inverse(path: _Path) -> _Path:
-    return path._replace(between=lambda s, o: path.between(o, s))
-
-
-def _sequence(paths: list[_Path]) -> _Path:
-    def between(s: Node, o: Node) -> Pattern:
-        stops = [s, *(fresh() for _ in paths[1:]), o]
-        return joined(*(path.between(*stops[n : n + 2]) for n, path in enumerate(paths)))
-
-    return _Path(between, all(path.may_be_empty for path in paths)) if paths[1:] else paths[0]
-
-
-def _alternative(paths: list[_Path]) -> _Path:
-    def between(s: Node, o: Node) -> Pattern:
-        return Union(tuple(path.between(s, o) for path in paths))
-
-    return _Path(between, any(path.may_be_empty for path in paths)) if paths[1:] else paths[0]
-
-
-def _repeated(path: _Path, modifier: str) -> _Path:
-    reflexive = modifier != "+" or path.may_be_empty
-
-    def between(s: Node, o: Node) -> Pattern:
-        start, end = fresh(), fresh()
-        return Closure(s, o, path.between(start, end), start, end, reflexive, modifier != "?")
-
-    return _Path(between, reflexive)
-
-
-def _any_but(predicates: list[Term]) -> _Path:
-    def between(s: Node, o: Node) -> Pattern:
-        p = fresh()
-        return Filter(Triple(s, p, o), Call("!", (Call("IN", (p, *predicates)),)))
-
-    return _Path(between)
 
 
 class TriplesParser:
@@ -126,31 +83,31 @@ class TriplesParser:
             self._found += [Triple(cell, RDF.first, member), Triple(cell, RDF.rest, rest)]
         return cells[0]
 
-    def _verb(self) -> _Path:
+    def _verb(self) -> Path:
         if self._tokens.peek().kind == "variable":
-            return _link(self._tokens.variable())
-        return self._path() if self._paths else _link(self._predicate())
+            return link(self._tokens.variable())
+        return self._path() if self._paths else link(self._predicate())
 
     def _predicate(self) -> Term:
         return RDF.type if self._tokens.accept("a") else self._tokens.named("a predicate")
 
-    def _path(self) -> _Path:
+    def _path(self) -> Path:
         separated = self._tokens.separated
-        return _alternative(separated("|", lambda: _sequence(separated("/", self._step))))
+        return alternative(separated("|", lambda: sequence(separated("/", self._step))))
 
-    def _step(self) -> _Path:
+    def _step(self) -> Path:
         tokens = self._tokens
         backwards = tokens.accept("^")
         if tokens.word == "(":
             with tokens.within("()"):
                 path = self._path()
         else:
-            path = self._negated() if tokens.accept("!") else _link(self._predicate())
+            path = self._negated() if tokens.accept("!") else link(self._predicate())
         if tokens.word in ("*", "+", "?") and not tokens.at_signed_number():
-            path = _repeated(path, tokens.take().text)
-        return _inverse(path) if backwards else path
+            path = repeated(path, tokens.take().text)
+        return inverse(path) if backwards else path
 
-    def _negated(self) -> _Path:
+    def _negated(self) -> Path:
         tokens = self._tokens
 
         def member() -> tuple[bool, Term]:
@@ -163,5 +120,5 @@ class TriplesParser:
             members = [member()]
         forward = [predicate for backwards, predicate in members if not backwards]
         backward = [predicate for backwards, predicate in members if backwards]
-        paths = [_any_but(forward)] if forward or not backward else []
-        return _alternative(paths + ([_inverse(_any_but(backward))] if backward else []))
+        paths = [any_but(forward)] if forward or not backward else []
+        return alternative(paths + ([inverse(any_but(backward))] if backward else []))
