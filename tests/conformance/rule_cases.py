@@ -102,7 +102,18 @@ W3C = [
     ("scm-uni", ":A owl:unionOf (:B :C) .", ":B < :A . :C < :A ."),
 ]
 
+TWO = f"min(:p 2) < :A . {AB}"
+FUNCTIONAL = ":q a owl:FunctionalProperty ."
 BEYOND = [
+    ("min-n", f"{TWO} :a owl:differentFrom :b .", ":x a :A ."),
+    ("min-n", "min(:p 2) < :A . :x :p 1, 2 .", ":x a :A ."),
+    ("different-classes", f"{TWO} :a a :B . :b a :C . :B owl:disjointWith :C .", ":x a :A ."),
+    ("different-literals", f"{TWO} {FUNCTIONAL} :a :q 1 . :b :q 2 .", ":x a :A ."),
+    (
+        "different-values",
+        f"{TWO} {FUNCTIONAL} :a :q :c . :b :q :d . :c owl:differentFrom :d .",
+        ":x a :A .",
+    ),
     ("min-one", "min(:p 1) < :A . :x :p :y .", ":x a :A ."),
     ("min-one", "minOf(:p 1 :B) < :A . :x :p [a :B] .", ":x a :A ."),
     ("min-one", f"{QUALIFIED.format('minQualified', 1)} < :A . :x :p 4 .", ":x a :A ."),
@@ -134,6 +145,7 @@ ALONE = [
     ("dt-not-type", ":p rdfs:range xsd:byte . :x :p 400 .", None),
     ("empty-world", "owl:Thing < :A . :A < owl:Nothing .", None),
     ("thing", "owl:Thing < :A . :x a :B . :y a owl:NamedIndividual .", ":x a :A . :y a :A ."),
+    ("reflexive", ":p a owl:ReflexiveProperty . :x a owl:NamedIndividual .", ":x :p :x ."),
     ("rdfs4", "rdfs:Resource < :A . :x :p :y .", ":x a :A . :y a :A ."),
 ]
 
@@ -144,6 +156,8 @@ UNSOUND = [
     ("complement as absence", "not(:A) < :B . :x a :C .", ":x a :B ."),
     ("some without functional", ":x a some(:p :A); :p :y .", ":y a :A ."),
     ("min two by names", f"min(:p 2) < :A . {AB}", ":x a :A ."),
+    ("min two of one value", 'min(:p 2) < :A . :x :p 1, "01"^^xsd:int .', ":x a :A ."),
+    ("min two of unknown values", 'min(:p 2) < :A . :x :p "1"^^:T, "01"^^:T .', ":x a :A ."),
     ("max two", f":x a max(:p 2) . {AB}", SAME),
     ("one unqualified value", f":x a maxOf(:p 1 :A) . {AB} :a a :A .", SAME),
     ("half a key", ":C owl:hasKey (:p :q) . :a a :C; :p 1; :q 2 . :b a :C; :p 1; :q 3 .", SAME),

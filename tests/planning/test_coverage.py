@@ -11,9 +11,10 @@ from thence._terms.vocabulary import OWL, RDF
 USED = """
     :A < :B, only(:p :C), value(:p :x), max(:p 1), maxOf(:p 0 :C), exactly(:p 0), min(:p 0),
         not(or(:C :D)), and(:E self(:p)), only(:d atLeast(1)) .
-    or(some(inverse(:p) and(:C oneOf(:x))) min(:p 1) minOf(:p 1 :C) some(:d atLeast(1))) < :A .
+    or(some(inverse(:p) and(:C oneOf(:x))) min(:p 4) minOf(:p 1 :C) some(:d atLeast(1))) < :A .
     :F owl:intersectionOf (:A value(:p :x)); owl:disjointWith some(:p :A); owl:hasKey (:p) .
-    :p a owl:TransitiveProperty; owl:propertyChainAxiom (:q :r); rdfs:domain :A; owl:inverseOf :q;
+    :p a owl:TransitiveProperty, owl:ReflexiveProperty;
+        owl:propertyChainAxiom (:q :r); rdfs:domain :A; owl:inverseOf :q;
         rdfs:subPropertyOf owl:topObjectProperty .
     :d rdfs:range xsd:date, :Grown . :Grown a rdfs:Datatype; owl:equivalentClass atLeast(18) .
     [] a owl:AllDifferent; owl:distinctMembers (:x :y) . :bag rdf:_1 :x .
@@ -30,7 +31,7 @@ UNUSED = [
     (":A < max(:p 2) .", "A SubClassOf (p max 2)", "no further than 1"),
     (":A < not(only(:p :B)) .", "A SubClassOf (not (p only B))", "'only' on the left"),
     (":A < maxOf(:p 1 not(:B)) .", "A SubClassOf (p max 1 (not B))", "complement on the left"),
-    ("min(:p 2) < :A .", "(p min 2) SubClassOf A", "no further than 1"),
+    ("min(:p 5) < :A .", "(p min 5) SubClassOf A", "no further than 4"),
     ("max(:p 1) < :A .", "(p max 1) SubClassOf A", "more values may exist"),
     (":A = only(:p :B) .", "A EquivalentTo (p only B)", "'only' on the left"),
     (":A owl:unionOf (:B some(:p :C)) .", "A EquivalentTo (B or (p some C))", "by cases"),
@@ -38,7 +39,6 @@ UNUSED = [
     (":A owl:disjointWith not(:B) .", "A DisjointWith (not B)", "complement on the left"),
     (":A owl:disjointUnionOf (:B :C) .", "A DisjointUnionOf (B, C)", "by cases"),
     (":p rdfs:domain or(:A :B) .", "p Domain (A or B)", "by cases"),
-    (":p a owl:ReflexiveProperty .", "p Characteristics Reflexive", "to itself"),
     ("only(:p :B) owl:hasKey (:q) .", "(p only B) HasKey (q)", "'only' on the left"),
     ("some(:p :B) .", "Type (p some B)", "invent no individuals"),
     (":p rdfs:range xsd:integr .", "p Range xsd:integr", "neither recognised nor defined"),

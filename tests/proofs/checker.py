@@ -8,7 +8,7 @@ import os
 import re
 from functools import cached_property
 from hashlib import sha256
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import thence
@@ -20,6 +20,7 @@ from thence._terms.graph import Graph
 from thence._terms.text import is_literal, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, STANDARD_PREFIXES, SWRL, XSD
 
+_DIFFERENT_VALUES = "<urn:thence:differentValues>"
 _MORE_RULES = """
 eq-ref: -> ?x owl:sameAs ?x .
 eq-sym: ?x owl:sameAs ?y -> ?y owl:sameAs ?x .
@@ -100,6 +101,9 @@ def _over_list(name, owner, predicate, members):
         yield from (([], []) for a, b in pairs if a == b)
     elif name == "all-different" and predicate == OWL.AllDifferent:
         yield [], [(a, OWL.differentFrom, b) for a, b in pairs]
+    elif name == "different-classes" and is_disjoint:
+        for a, b in pairs:
+            yield [_a("?x", a), _a("?y", b)], [("?x", OWL.differentFrom, "?y")]
     elif name == "disjoint-complement" and is_disjoint:
         for a, b in pairs:
             for complement in _complements("?c", b):
@@ -134,6 +138,22 @@ def _list_rules(name, premises):
         cell, used = links[1][2], used + 2
     for body, head in _over_list(name, owner, predicate, members):
         yield [*premises[:used], *body], head, []
+
+
+def _counting_rule(premises, of_literals):
+    (node, predicate, count), qualifier = premises[0], premises[2]
+    values = [f"?{n}" for n in range(int(count.split('"')[1]))]
+    body = [(node, predicate, count), (node, OWL.onProperty, "?p")]
+    facts = [("?x", "?p", value) for value in values]
+    if predicate != OWL.minCardinality:
+        assert predicate == OWL.minQualifiedCardinality
+        assert qualifier[1] in (OWL.onClass, OWL.onDataRange)
+        body.append((node, qualifier[1], "?c"))
+        facts += [_a(value, "?c") for value in values]
+    pairs = list(combinations(values, 2))
+    if of_literals:
+        return body + facts, [_a("?x", node)], [(_DIFFERENT_VALUES, *pair) for pair in pairs]
+    return body + facts + [(a, OWL.differentFrom, b) for a, b in pairs], [_a("?x", node)], []
 
 
 def _unify(patterns, facts, binding):
@@ -196,6 +216,11 @@ class Checker:
             rules = self._swrl_rules(step["origin"], name)
         elif name in ("dt-type1", "dt-type2", "dt-diff", "dt-not-type", "rdfs1"):
             return _holds_of_datatypes(name, fact, premises)
+        elif name == "min-n":
+            rules = [_counting_rule(premises, of_literals=bool(uses))]
+        elif name == "different-literals":
+            [(body, head, _)] = _STANDARD[name]
+            rules = [(body, head, [(_DIFFERENT_VALUES, "?v", "?w")])]
         elif name == "rdfs-axioms" and premises:
             is_member = re.fullmatch(rf"<{RDF.address}_[1-9]\d*>", premises[0][1])
             return is_member and fact == _a(premises[0][1], RDFS.ContainerMembershipProperty)
@@ -276,6 +301,6 @@ def _holds_of_datatypes(name, fact, premises):
     if name == "dt-not-type" and is_ill_typed(premises[0][2]):
         return fact is None
     value, predicate, node = fact or premises[0]
-    data_range = read_range(Graph(premises), node)
+    data_range = read_range(Graph(premises), node, with_own=True)
     is_so = data_range.contains(value) if fact else data_range.excludes(value)
     return predicate == RDF.type and is_so and name == ("dt-type2" if fact else "dt-not-type")

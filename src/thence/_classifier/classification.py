@@ -6,10 +6,10 @@ from typing import Literal
 from thence._classifier import cache
 from thence._classifier.hermit import Hermit, Outcome
 from thence._classifier.hierarchy import edges_of, is_plain, reachable, told_subsumptions
-from thence._classifier.tbox import read_tbox
+from thence._classifier.tbox import read_tbox, stand_ins
 from thence._terms.graph import Graph
 from thence._terms.text import Triple
-from thence._terms.vocabulary import OWL, RDFS
+from thence._terms.vocabulary import OWL, RDFS, THENCE
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,8 @@ class Classification:
     status: Literal["ran", "cached", "skipped", "timed out", "refused"]
     detail: str
     triples: tuple[Triple, ...] = ()
-    """The direct subsumptions between named classes that the asserted hierarchy lacks."""
+    """The direct subsumptions between named classes that the asserted hierarchy lacks, and the
+    anonymous types that are empty."""
 
 
 def classify(
@@ -46,7 +47,16 @@ def classify(
     detail = f"HermiT classified {len(axioms):,} axioms"
     if left_out:
         detail += f", leaving out {left_out:,} that are not OWL 2 DL or that it does not support"
-    return Classification("cached" if recalled else "ran", detail, _untold(graph, outcome))
+    triples = (*_untold(graph, outcome), *_empty_types(graph, outcome))
+    return Classification("cached" if recalled else "ran", detail, triples)
+
+
+def _empty_types(graph: Graph, outcome: Outcome) -> list[Triple]:
+    empty = [
+        name for name, upper in outcome.subsumptions if name in THENCE and upper == OWL.Nothing
+    ]
+    nodes = stand_ins(graph) if empty else {}
+    return [(node, RDFS.subClassOf, OWL.Nothing) for name in empty for node in nodes.get(name, ())]
 
 
 def _untold(graph: Graph, outcome: Outcome) -> tuple[Triple, ...]:
@@ -56,6 +66,7 @@ def _untold(graph: Graph, outcome: Outcome) -> tuple[Triple, ...]:
         (lower, RDFS.subClassOf, upper)
         for lower, upper in outcome.subsumptions
         if upper != OWL.Thing
+        and lower not in THENCE
         and upper not in above.get(lower, ())
         and upper not in reachable(above, [lower])
     )

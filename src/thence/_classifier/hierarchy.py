@@ -6,10 +6,25 @@ from contextlib import suppress
 
 from thence._classifier.expressions import LISTS, RESTRICTIONS
 from thence._terms.graph import Graph, MalformedListError
-from thence._terms.text import Term, is_iri
-from thence._terms.vocabulary import OWL, RDF, RDFS
+from thence._terms.text import Term, is_blank, is_iri
+from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL, XSD
 
 Edges = Mapping[Term, Iterable[Term]]
+
+_CLASS_AXIOMS = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, OWL.hasKey)
+_EXACT = (OWL.cardinality, OWL.qualifiedCardinality)
+_EXISTENTIAL = (
+    *(OWL.someValuesFrom, OWL.minCardinality, OWL.minQualifiedCardinality, *_EXACT),
+    *(OWL.unionOf, OWL.oneOf, OWL.complementOf),
+)
+_NEGATIVE = (
+    *(OWL.disjointWith, OWL.disjointUnionOf, OWL.complementOf, OWL.propertyDisjointWith),
+    *(OWL.maxCardinality, OWL.maxQualifiedCardinality, *_EXACT, OWL.oneOf),
+)
+_EXCLUDING = {
+    *(OWL.Nothing, OWL.AllDisjointClasses, OWL.AllDisjointProperties, OWL.FunctionalProperty),
+    *(OWL.InverseFunctionalProperty, OWL.IrreflexiveProperty, OWL.AsymmetricProperty),
+}
 
 
 def reachable(edges: Edges, starts: Iterable[Term]) -> set[Term]:
@@ -58,6 +73,21 @@ def groups(graph: Graph, kind: Term) -> Iterator[list[Term]]:
             yield members_or_none(graph, head)
 
 
+def anonymous_types(graph: Graph) -> set[Term]:
+    """The expressions that no axiom mentions, which are the types of individuals or rules' atoms.
+
+    Only those count that could be empty for a reason which the rules miss.
+    """
+    if not any(map(graph.with_predicate, _EXISTENTIAL)):
+        return set()
+    constructors = (*LISTS, *RESTRICTIONS, OWL.complementOf)
+    nodes = {s for p in constructors for s, _, _ in graph.with_predicate(p) if is_blank(s)}
+    nodes -= {o for _, p, o in graph if o in nodes and p not in SWRL}
+    nodes -= {s for p in _CLASS_AXIOMS for s, _, _ in graph.with_predicate(p)}
+    excludes = (p in _NEGATIVE or o in _EXCLUDING or o in XSD for _, p, o in graph)
+    return nodes if nodes and any(excludes) else set()
+
+
 def is_plain(graph: Graph) -> bool:
     """Whether it is certain that the told hierarchy is the whole hierarchy.
 
@@ -65,6 +95,8 @@ def is_plain(graph: Graph) -> bool:
     property empty, which satisfies all axioms about properties. One individual that is in just
     the told superclasses of a class is then a model, unless two of those are disjoint.
     """
+    if anonymous_types(graph):
+        return False
     if graph.subjects(RDF.type, OWL.ReflexiveProperty) or graph.with_predicate(OWL.disjointUnionOf):
         return False
     told = list(_stated_subsumptions(graph))

@@ -6,23 +6,33 @@ are encoded, which makes reserved terms and puns ordinary, and sorted text is th
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from thence._classifier.data_ranges import NotInDLError, connected, literal_text, range_text
 from thence._classifier.expressions import Expression, data_ranges, read_definitions
-from thence._classifier.hierarchy import edges_of, groups, members_or_none, reachable
+from thence._classifier.hierarchy import (
+    anonymous_types,
+    edges_of,
+    groups,
+    members_or_none,
+    reachable,
+)
 from thence._terms.datatypes import read_range
 from thence._terms.graph import Graph
+from thence._terms.ids import text_hash
 from thence._terms.text import Term, address_of, is_blank, is_iri
-from thence._terms.vocabulary import OWL, RDF, RDFS
+from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE
 
 _MAX_DEPTH = 100
 _MAX_TEXT = 2**20  # Expressions that share their parts can be exponentially long.
 _MAX_CARDINALITY = 2**30
 _NAME = re.compile(r"urn:name:([\w%./:~-]*)")
+_BEYOND_RULES = re.compile("SomeValuesFrom|(Min|Exact)Cardinality|UnionOf|OneOf|ComplementOf")
 _RESTRICTIONS = {
     OWL.someValuesFrom: "SomeValuesFrom",
     OWL.allValuesFrom: "AllValuesFrom",
@@ -47,6 +57,11 @@ def read_tbox(graph: Graph) -> TBox:
         except NotInDLError:
             left_out += 1
     return TBox(sorted(axioms - {""}), left_out)
+
+
+def stand_ins(graph: Graph) -> dict[Term, list[Term]]:
+    """HermiT only speaks of names, so anonymous types that read alike get one named subclass."""
+    return _Writer(graph).stand_ins()
 
 
 def decoded(text: str) -> str:
@@ -93,6 +108,16 @@ class _Writer:
         for node, expressions in self._definitions.items():
             if is_iri(node) and node not in self._ranges:
                 yield from (partial(self._definition, node, each) for each in expressions)
+        for name, nodes in self.stand_ins().items():
+            yield partial(self._subclass, name, nodes[0])
+
+    def stand_ins(self) -> dict[Term, list[Term]]:
+        found: dict[Term, list[Term]] = defaultdict(list)
+        for node in sorted(anonymous_types(self._graph)):
+            with suppress(NotInDLError):
+                if _BEYOND_RULES.search(text := self._class(node)):
+                    found[THENCE[f"type{text_hash(text):x}"]].append(node)
+        return found
 
     def _subclass(self, lower: Term, upper: Term) -> str:
         return f"SubClassOf({self._class(lower)} {self._class(upper)})"

@@ -130,12 +130,9 @@ class _Survey:
                     )
 
     def _characteristics(self) -> Iterator[Unused]:
-        for name in _CHARACTERISTICS:
-            reason = self._owl_refusal
-            if name == "Reflexive":
-                reason = reason or "the rules do not relate every individual to itself"
-            for node in self._graph.subjects(RDF.type, OWL[f"{name}Property"]) if reason else ():
-                yield Unused(f"{self._show(node)} Characteristics {name}", reason)
+        for name in _CHARACTERISTICS if self._owl_refusal else ():
+            for node in self._graph.subjects(RDF.type, OWL[f"{name}Property"]):
+                yield Unused(f"{self._show(node)} Characteristics {name}", self._owl_refusal)
 
     def _negative_assertions(self) -> Iterator[Unused]:
         graph = self._graph

@@ -7,6 +7,7 @@ follows from being one. This is the grammar of OWL 2 Profiles, section 4.2.3, wi
 from collections.abc import Iterable
 
 from thence._classifier.expressions import Expression, data_ranges, read_definitions
+from thence._planning.counting import MOST_COUNTED
 from thence._rules.swrl_manchester import described_term
 from thence._terms.datatypes import read_range
 from thence._terms.graph import Graph
@@ -68,8 +69,8 @@ class Judge:
             kind = OWL.maxCardinality
         if reason := _UNSUPPORTED.get((kind, side), ""):
             return reason
-        if number > 1:
-            return "the rules count no further than 1"
+        if number > (most := MOST_COUNTED if kind == OWL.minCardinality else 1):
+            return f"the rules count no further than {most}"
         if kind in (OWL.oneOf, OWL.hasValue, OWL.hasSelf):
             return ""
         is_negative = kind in (OWL.complementOf, OWL.maxCardinality)
@@ -79,7 +80,7 @@ class Judge:
         if is_literal(node):
             return "a literal stands where a class should"
         if node in self.ranges:
-            return self._range_fault(node)
+            return self._range_fault(node, side)
         if not is_blank(node):
             return ""
         if self._depth > _MAX_DEPTH:
@@ -87,10 +88,10 @@ class Judge:
         reasons = (self.judge(each, side) for each in self.definitions.get(node, ()))
         return min(filter(None, reasons), default="")
 
-    def _range_fault(self, node: Term) -> str:
+    def _range_fault(self, node: Term, side: str) -> str:
         if is_blank(node) and self.refusal:
             return self.refusal
-        if read_range(self._graph, node):
+        if read_range(self._graph, node, with_own=side == LEFT):
             return ""
         if is_blank(node):
             return "its data range is malformed, or has an unknown datatype or facet"

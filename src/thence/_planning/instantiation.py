@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, product
 
 from thence._builtins import by_position, in_range_call, outside_range_call
-from thence._planning import lists
+from thence._planning import counting, differences, lists
 from thence._planning.closure import is_schema_rule
+from thence._planning.individuals import other_things
 from thence._planning.instance import Instance
 from thence._planning.matching import Binding, instances, substituted
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable
@@ -17,7 +18,7 @@ from thence._rules.standard import profile_rules, rule_set, standard_rule
 from thence._terms.datatypes import DATATYPES, DataRange, read_range, value_term
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
-from thence._terms.text import Term, literal
+from thence._terms.text import Term, is_iri, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE, XSD
 
 _UNIVERSAL = {OWL.Thing: "thing", RDFS.Resource: "rdfs4"}
@@ -48,9 +49,16 @@ def instantiate(
             found += instances(rule, schema)
     found += lists.data_instances(schema) if profile == "owl-rl" else instances(_MEMBERSHIP, schema)
     groups = list(lists.different_individuals(schema))
+    asking: list[Instance] = []
     for rule in user_rules:
         for instance in _without_equalities(_bound(_whole(rule), dict(aliases))):
+            asking.append(instance)
             found += _with_different_groups(instance) if groups else [instance]
+    if profile == "owl-rl":
+        for minimum in _minimums_in_use(schema, found):
+            found += minimum.instances(schema)
+            asking += minimum._replace(least=2).instances(schema)
+        found += differences.demanded(asking, schema)
     unstored = {*ranges, *_UNIVERSAL, OWL.sameAs, OWL.differentFrom}
     ordinary = [instance for instance in found if unstored.isdisjoint(chain(*instance.body))]
     rewritten = [
@@ -70,6 +78,8 @@ def instantiate(
     for rule in rule_set("on-demand"):
         if rule.name in demands:
             found += instances(rule, schema)
+    if "thing" in demands:
+        found += (_bound(each, dict(aliases)) for each in other_things(schema, user_rules))
     if "different-symmetric" in demands and groups:
         found += groups
     if "all-different" in demands and groups:
@@ -98,6 +108,15 @@ def _bound(instance: Instance, binding: Binding) -> Instance:
     )
 
 
+def _minimums_in_use(schema: Graph, found: Sequence[Instance]) -> list[counting.Minimum]:
+    """Most only stand on the right of an axiom, where nothing follows from finding a member."""
+    if not (minimums := list(counting.minimums(schema))):
+        return []
+    useful = (each for each in found if not each.head or _worth_storing(each, set()))
+    read = {atom.o for each in useful for atom in each.body} | {each.filler for each in minimums}
+    return [each for each in minimums if is_iri(each.node) or each.node in read]
+
+
 def _without_equalities(instance: Instance) -> Iterator[Instance]:
     """Equal terms have one representative, so `sameAs` in a body is identity."""
     while atom := next((atom for atom in instance.body if atom.p == OWL.sameAs), None):
@@ -112,14 +131,14 @@ def _without_equalities(instance: Instance) -> Iterator[Instance]:
 
 def _with_different_groups(instance: Instance) -> Iterator[Instance]:
     """Two individuals also differ when one `owl:AllDifferent` lists both."""
-    differences = [atom for atom in instance.body if atom.p == OWL.differentFrom]
-    if len(differences) > _MOST_DIFFERENCES_REWRITTEN:
-        differences = []
+    asked = [atom for atom in instance.body if atom.p == OWL.differentFrom]
+    if len(asked) > _MOST_DIFFERENCES_REWRITTEN:
+        asked = []
     ways = [
         [((atom,), ()), _within_one_group(atom, f"?thence.group{n}")]
-        for n, atom in enumerate(differences)
+        for n, atom in enumerate(asked)
     ]
-    rest = [atom for atom in instance.body if atom not in differences]
+    rest = [atom for atom in instance.body if atom not in asked]
     for choice in product(*ways):
         yield instance._replace(
             body=(*rest, *(atom for atoms, _ in choice for atom in atoms)),
@@ -156,7 +175,8 @@ def _with_range_tests(instance: Instance, ranges: Mapping[Term, DataRange]) -> I
         if all(atom.s in known or not is_variable(atom.s) for atom in typings):
             tests = (Call(*in_range_call(ranges[atom.o], atom.s)) for atom in typings)
             yield instance._replace(body=rest, calls=(*instance.calls, *tests))
-            if instance.rule.node is not None:
+            is_decided = all(ranges[atom.o].is_decidable for atom in typings)
+            if instance.rule.node is not None and is_decided:
                 return
     yield instance
 
@@ -172,8 +192,12 @@ def _demands(found: Iterable[Instance], ranges: Mapping[Term, DataRange]) -> set
                 demands.add("eq-ref")
             elif predicate == OWL.differentFrom:
                 demands.add("different-symmetric")
-                differences = sum(atom.p == predicate for atom in instance.body)
-                if instance.rule.node is None or differences > _MOST_DIFFERENCES_REWRITTEN:
+                count = sum(atom.p == predicate for atom in instance.body)
+                if instance.rule.node is None:
+                    needs_all = instance.rule.name not in (counting.MIN_N, differences.BY_VALUES)
+                else:
+                    needs_all = count > _MOST_DIFFERENCES_REWRITTEN
+                if needs_all:
                     demands.add("all-different")
             elif predicate == RDF.type and value in _UNIVERSAL:
                 demands.add(_UNIVERSAL[value])
@@ -212,14 +236,15 @@ def _data_ranges(schema: Graph) -> dict[Term, DataRange]:
         candidates.update(node for node in schema.subjects(RDF.type, kind) if not is_reserved(node))
     for predicate in (OWL.onDatatype, OWL.datatypeComplementOf, OWL.oneOf):
         candidates.update(node for node, _, _ in schema.with_predicate(predicate))
-    return {node: found for node in sorted(candidates) if (found := read_range(schema, node))}
+    ranges = ((node, read_range(schema, node, with_own=True)) for node in sorted(candidates))
+    return {node: found for node, found in ranges if found}
 
 
 def _datatype_instances(ranges: Mapping[Term, DataRange], demands: set[str]) -> Iterator[Instance]:
     for node, data_range in ranges.items():
         is_literal = Call(THENCE.literal, ("?o",))
         typing = (Atom("?o", RDF.type, node),)
-        if node != RDFS.Literal:
+        if node != RDFS.Literal and not data_range.is_own:
             outside = Call(*outside_range_call(data_range, "?o"))
             yield Instance(_DATATYPE_CLASH, (), typing, (), (is_literal, outside))
         if node in demands:

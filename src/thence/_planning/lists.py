@@ -26,7 +26,7 @@ def schema_instances(schema: Graph) -> Iterator[Instance]:
     for whole, members, axioms in _unions(schema):
         head = [Atom(member, RDFS.subClassOf, whole) for member in members]
         yield _instance("scm-uni", axioms, [], head)
-    for members, axioms in _disjoint_classes(schema):
+    for members, axioms in disjoint_classes(schema):
         for first, second in permutations(members, 2):
             for complement, axiom in _complements(schema, second):
                 head = [Atom(first, RDFS.subClassOf, complement)]
@@ -48,7 +48,7 @@ def data_instances(schema: Graph) -> Iterator[Instance]:
         body = [_is(x, owner) for x in ("?x", "?y")]
         body += [Atom(x, key, f"?z{n}") for n, key in enumerate(keys) for x in ("?x", "?y")]
         yield _instance("prp-key", axioms, body, [Atom("?x", OWL.sameAs, "?y")])
-    for members, axioms in _disjoint_classes(schema):
+    for members, axioms in disjoint_classes(schema):
         for pair in combinations(members, 2):
             yield _instance("cax-adc", axioms, [_is("?x", member) for member in pair], [])
     for _, members, axioms in _lists(schema, OWL.members, OWL.AllDisjointProperties):
@@ -108,7 +108,7 @@ def _unions(schema: Graph) -> Iterator[tuple[Term, list[Term], Axioms]]:
     yield from _lists(schema, OWL.disjointUnionOf)
 
 
-def _disjoint_classes(schema: Graph) -> Iterator[tuple[list[Term], Axioms]]:
+def disjoint_classes(schema: Graph) -> Iterator[tuple[list[Term], Axioms]]:
     for predicate, kind in ((OWL.members, OWL.AllDisjointClasses), (OWL.disjointUnionOf, None)):
         for _, members, axioms in _lists(schema, predicate, kind):
             yield members, axioms

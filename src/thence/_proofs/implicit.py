@@ -70,6 +70,8 @@ class Implicit:
                 names = graph.subjects(OWL.equivalentClass, node)
                 found = [(name, OWL.equivalentClass, node) for name in names]
                 found += [t for t in graph.about(node) if t[1] in _DEFINING or t[1] in XSD]
+                if not found and (node, RDF.type, RDFS.Datatype) in graph:
+                    triples[node, RDF.type, RDFS.Datatype] = None
                 nodes += [term for t in found if t not in triples for term in t[::2]]
                 triples |= dict.fromkeys(found)
         return [lead for triple in triples for lead in self._facts.exactly(triple)]
@@ -77,7 +79,7 @@ class Implicit:
     def _range(self, node: int) -> DataRange | None:
         if node not in self._ranges:
             term = self._nodes.get(node)
-            self._ranges[node] = read_range(self._axioms, term) if term else None
+            self._ranges[node] = read_range(self._axioms, term, with_own=True) if term else None
         return self._ranges[node]
 
     @cached_property
@@ -85,6 +87,7 @@ class Implicit:
         """The terms that may be data ranges."""
         defining = (triple for p in _DEFINING for triple in self._axioms.with_predicate(p))
         terms = DATATYPES.union(term for triple in defining for term in triple[::2])
+        terms = terms.union(self._axioms.subjects(RDF.type, RDFS.Datatype))
         return {term_id(term): term for term in terms}
 
     @cached_property

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain, pairwise
 
-from thence._planning import lists
+from thence._planning import counting, differences, lists
 from thence._planning.closure import schema_rule_names
 from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
@@ -31,6 +31,7 @@ class Rulebook:
     def everything(self) -> Iterator[Instance]:
         yield from chain(*self._plain.values(), *self._over_lists.values())
         yield from self._over_derived_lists
+        yield from differences.in_listed_classes(self._ontology.graph)
 
     @cached_property
     def _plain(self) -> dict[int, list[Instance]]:
@@ -54,6 +55,8 @@ class Rulebook:
     def _list_instances(self, schema: Graph) -> Iterator[Instance]:
         yield from lists.different_individuals(schema)
         if self._ontology.profile == "owl-rl":
+            for minimum in counting.minimums(schema):
+                yield from minimum.instances(schema)
             for instance in chain(lists.schema_instances(schema), lists.data_instances(schema)):
                 if instance.rule.name == "prp-spo2":
                     yield _whole_chain(instance)

@@ -1,4 +1,4 @@
-"""The internal built-ins that test a data range. Neither is ever an error."""
+"""The internal built-ins that test data values. None is ever an error."""
 
 import json
 from functools import lru_cache
@@ -6,9 +6,10 @@ from functools import lru_cache
 from thence._builtins.arguments import AnyTerm, read_text
 from thence._builtins.defining import predicate
 from thence._builtins.native import POSITION, TERM, Native, Shape
-from thence._terms.datatypes import DATATYPES, DataRange
+from thence._terms.datatypes import DATATYPES, DataRange, is_ill_typed, value_term
 from thence._terms.datatypes.spellings import OWN_VALUE
-from thence._terms.text import Term, is_iri, literal
+from thence._terms.datatypes.values import value_of
+from thence._terms.text import Term, is_iri, is_literal, literal
 from thence._terms.vocabulary import RDF, RDFS, THENCE, XSD
 
 _NOT_LITERAL = Native((TERM, TERM), "FALSE", when="""NOT STARTS_WITH(t0, '"')""")
@@ -53,3 +54,10 @@ def in_range(term: AnyTerm, data_range: AnyTerm) -> bool:
 def outside_range(term: AnyTerm, data_range: AnyTerm) -> bool:
     """The term is a literal whose value is known to be outside the range."""
     return _decode(data_range).excludes(term)
+
+
+@predicate(_NOT_LITERAL, namespace=THENCE)
+def different_values(a: AnyTerm, b: AnyTerm) -> bool:
+    """The literals are known to be two values. Those of an unknown datatype may be one."""
+    are_known = (is_literal(t) and not is_ill_typed(t) and value_of(t) is not None for t in (a, b))
+    return all(are_known) and value_term(a) != value_term(b)

@@ -12,8 +12,8 @@ from thence._terms.datatypes.facets import is_facet, satisfies
 from thence._terms.datatypes.spaces import DATATYPES, holds
 from thence._terms.datatypes.values import Value, is_ill_typed, value_of, value_term
 from thence._terms.graph import Graph, MalformedListError
-from thence._terms.text import Term, is_literal
-from thence._terms.vocabulary import OWL, RDFS, XSD
+from thence._terms.text import Term, is_iri, is_literal, split_literal
+from thence._terms.vocabulary import OWL, RDF, RDFS, XSD
 
 MAX_DEPTH = 32
 MAX_PARTS = 2000
@@ -26,6 +26,15 @@ class DataRange(NamedTuple):
     literals: tuple[Term, ...] = ()
     """The value terms of an enumeration, or a facet's limit."""
     parts: tuple["DataRange", ...] = ()
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is a datatype with no definition, which holds the literals that name it."""
+        return not (self.kind in DATATYPES or self.literals or self.parts)
+
+    @property
+    def is_decidable(self) -> bool:
+        return not self.is_own and all(part.is_decidable for part in self.parts)
 
     def contains(self, term: Term) -> bool:
         return self._decide(term) is True
@@ -56,6 +65,8 @@ class DataRange(NamedTuple):
             decisive = self.kind == OWL.unionOf
             answers = {part._holds(term, value) for part in self.parts}
             return decisive if decisive in answers else None if None in answers else not decisive
+        if self.is_own:
+            return split_literal(term).datatype == self.kind or None
         if value is None:
             return True if self.kind == RDFS.Literal else None
         if self.kind in DATATYPES:
@@ -69,8 +80,11 @@ class DataRange(NamedTuple):
         return cls(kind, tuple(literals), tuple(map(cls.from_lists, parts)))
 
 
-def read_range(graph: Graph, node: Term) -> DataRange | None:
-    """The data range that a node describes, or None if it is none that can be decided."""
+def read_range(graph: Graph, node: Term, *, with_own: bool = False) -> DataRange | None:
+    """The data range that a node describes, or None if it is none that can be decided.
+
+    `with_own` also accepts datatypes that are only declared, which can be decided in part.
+    """
     visits = count()
 
     def read(node: Term, enclosing: frozenset[Term]) -> DataRange | None:
@@ -80,7 +94,9 @@ def read_range(graph: Graph, node: Term) -> DataRange | None:
             return None
         names = _equivalents(graph, node)
         read_part = partial(read, enclosing=enclosing | {node})
-        return next(filter(None, (_definition(graph, name, read_part) for name in names)), None)
+        is_own = with_own and is_iri(node) and (node, RDF.type, RDFS.Datatype) in graph
+        definitions = (_definition(graph, name, read_part) for name in names)
+        return next(filter(None, definitions), DataRange(node) if is_own else None)
 
     try:
         return read(node, frozenset())
