@@ -89,15 +89,48 @@ def test_a_regular_expression_that_never_ends_is_stopped(empty, monkeypatch):
 
 
 def test_order_is_exact_whether_sql_or_python_makes_the_key(empty):
-    terms = r"""
-        false true "0000-01-01"^^xsd:date "1999-12-31"^^xsd:date "2000-01-01+01:00"^^xsd:date
-        "2000-01-01"^^xsd:date "2000-01-01T00:00:00"^^xsd:dateTime
-        "2000-01-01T00:00:00.5Z"^^xsd:dateTime "2000-01-01T00:00:01Z"^^xsd:dateTime
-        "PT1S"^^xsd:duration "P1M"^^xsd:duration "a" "a"@en "a\n" "a!" "b"^^:t "é" """.split()
-    numbers = """
-        "-INF"^^xsd:double -1e300 -10000000000001 -10000000000000.5 -10000000000000 -2 -1.5e0 -1e-300
-        0 0.0000001 0.1 0.1e0 "1/3"^^owl:rational 1 +2 10 999999999999.5 1000000000000
-        100000000000000000000 100000000000000000001 "INF"^^xsd:float """.split()
+    terms = [
+        r"false",
+        r"true",
+        r'"0000-01-01"^^xsd:date',
+        r'"1999-12-31"^^xsd:date',
+        r'"2000-01-01+01:00"^^xsd:date',
+        r'"2000-01-01"^^xsd:date',
+        r'"2000-01-01T00:00:00"^^xsd:dateTime',
+        r'"2000-01-01T00:00:00.5Z"^^xsd:dateTime',
+        r'"2000-01-01T00:00:01Z"^^xsd:dateTime',
+        r'"PT1S"^^xsd:duration',
+        r'"P1M"^^xsd:duration',
+        r'"a"',
+        r'"a"@en',
+        r'"a\n"',
+        r'"a!"',
+        r'"b"^^:t',
+        r'"é"',
+    ]
+    numbers = [
+        '"-INF"^^xsd:double',
+        "-1e300",
+        "-10000000000001",
+        "-10000000000000.5",
+        "-10000000000000",
+        "-2",
+        "-1.5e0",
+        "-1e-300",
+        "0",
+        "0.0000001",
+        "0.1",
+        "0.1e0",
+        '"1/3"^^owl:rational',
+        "1",
+        "+2",
+        "10",
+        "999999999999.5",
+        "1000000000000",
+        "100000000000000000000",
+        "100000000000000000001",
+        '"INF"^^xsd:float',
+    ]
     rows = [f"({term} {place})" for place, term in enumerate(numbers + terms)]
     query = f"SELECT ?n {{ VALUES (?x ?n) {{ {' '.join(rows)} }} }} ORDER BY ?x DESC(?n)"
     assert [int(n.split('"')[1]) for (n,) in short_rows(empty, query)] == [*range(len(rows))]

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, overload
 
 from thence._api.inputs import Location
 from thence._cassandra import is_cassandra
-from thence._store.store import At, Store
+from thence._store.store import SCHEMAS, At, Store
 from thence.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from thence._sparql.dataset import Dataset
     from thence._sparql.evaluate import Query
     from thence._sparql.saved import SavedTable
+
+_QUOTED = re.compile(r""""[^"\n]*"|'[^'\n]*'|<[^<>\s]*>|#.*""")
+_SQWRL_HEAD = re.compile(r"(?:->|→).*\b(?:sqwrl|query):\w+\s*\(", re.DOTALL)
 
 
 @overload
@@ -44,7 +49,9 @@ def query(
     output: Location | None = None,
     raw: bool = False,
 ) -> Result | SavedTable:
-    """Answer a SPARQL 1.1 query, given as text or as a file. `at` is a version or a time.
+    """Answer a SPARQL 1.1 or SQWRL query, given as text or as a file. `at` is a version or a time.
+
+    A SQWRL query among the store's inputs can also be given by its name.
 
     With `output`, the answer is written there as a typed table: `.parquet`, `.delta` or `.csv`.
     """
@@ -95,18 +102,56 @@ def answer(query: Location, store: Location, at: At, compact: bool) -> Answer:
 
 
 def _prepared(query: Location, store: Location, at: At, compact: bool) -> tuple[Dataset, Query]:
-    from thence._sparql.evaluate import parse
-
+    if named := _named_query(query, store, at):
+        return open_dataset(store, at, compact), named
     text, name = _query_text(query)
     if is_cassandra(os.fspath(store)):
         from thence._cassandra.reading import published
         from thence._sparql.dataset import patterns
 
         with published(os.fspath(store), at) as version:
-            parsed = parse(text, version.prefixes, location=name)
+            parsed = _parsed(text, version.prefixes, name)
             return version.dataset(patterns(parsed), compact), parsed
     dataset = open_dataset(store, at, compact)
-    return dataset, parse(text, dataset.prefixes, location=name)
+    return dataset, _parsed(text, dataset.prefixes, name)
+
+
+def _parsed(text: str, prefixes: Mapping[str, str], name: str) -> Query:
+    if _SQWRL_HEAD.search(_QUOTED.sub("", text)):
+        from thence._convert.sqwrl import from_text
+
+        return from_text(text, prefixes, name)
+    from thence._sparql.evaluate import parse
+
+    return parse(text, prefixes, location=name)
+
+
+def _named_query(name: Location, store: Location, at: At) -> Query | None:
+    """A SQWRL query among the store's inputs. A file of that name goes first."""
+    if not isinstance(name, str) or "{" in name or "->" in name or os.path.isfile(name):  # noqa: PTH113
+        return None
+    if is_cassandra(os.fspath(store)):
+        return None
+    try:
+        opened = Store(os.fspath(store))
+        manifest = opened.manifest(opened.resolve(at))
+    except InputError:  # A missing query file is the first thing to report.
+        return None
+    from thence._convert.sqwrl import from_node, named_queries
+    from thence._planning.planner import Ontology
+
+    graph = Ontology.from_json(opened.document(SCHEMAS, manifest.schema)).graph
+    queries = named_queries(graph)
+    if name not in queries:
+        if queries and len(name.split()) == 1:
+            known = ", ".join(sorted(queries)[:20])
+            raise InputError(f"{name}: no such query file; the store's SQWRL queries are {known}")
+        return None
+    if len(queries[name]) > 1:
+        raise InputError(
+            f"{len(queries[name])} SQWRL queries are called {name}; rename all but one"
+        )
+    return from_node(graph, queries[name][0], manifest.prefixes)
 
 
 def open_dataset(store: Location, at: At, compact: bool = False) -> Dataset:

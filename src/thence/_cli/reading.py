@@ -35,7 +35,7 @@ def query(
     compact: bool,
     raw: bool,
 ) -> None:
-    """Answer a SPARQL query over asserted and inferred triples."""
+    """Answer a SPARQL or SQWRL query over asserted and inferred triples."""
     if output is not None:
         if result_format != "table":
             raise UsageError("--output takes its format from its extension; leave out --format")

@@ -68,7 +68,7 @@ class _RuleReader:
     def __init__(self, graph: Graph, node: Term, origin: str, line: int | None) -> None:
         self._graph = graph
         self._node = node
-        self._label = _label(graph, node)
+        self._label = rule_label(graph, node)
         self._text = ""
         self._hosts = sorted([*graph.subjects(SPIN.rule, node), *graph.subjects(SH.rule, node)])
         self._origin = origin
@@ -136,7 +136,9 @@ class _RuleReader:
         text = implication_text(body, head, partial(described_term, graph))
         rule = self._rule(Implication(pattern, tuple(concluded)), text)
         if any(call.builtin in SQWRL for call in rule.calls):
-            raise UnusableRuleError("a SQWRL query, which infers nothing; ask it in SPARQL instead")
+            raise UnusableRuleError(
+                "a SQWRL query, which infers nothing; ask it with `thence query`"
+            )
         if not body and not head:
             raise UnusableRuleError("it has no atoms")
         check_rule(rule, graph)
@@ -148,7 +150,7 @@ class _RuleReader:
         return rule
 
 
-def _label(graph: Graph, node: Term) -> str:
+def rule_label(graph: Graph, node: Term) -> str:
     for label in sorted(filter(is_literal, graph.objects(node, RDFS.label))):
         if text := " ".join(split_literal(label).lexical.split()):
             return text
