@@ -75,7 +75,8 @@ class Published:
             if not has_all_links:
                 aliases |= dict(self._spelled_out(self._links(loader.terms())))
             loader.finish(aliases)
-        return Dataset(loader.engine, "compact" if compact else "triples", self.prefixes)
+        view = "compact" if compact else "triples"
+        return Dataset(loader.engine, view, self.prefixes, profile="owl-rl")
 
     def _facts(self, patterns: Collection[TriplePattern]) -> Iterator[list[Row]]:
         """Rows (s, p, o, inferred), some of them twice."""

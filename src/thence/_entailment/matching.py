@@ -1,44 +1,69 @@
-"""Finds which triples of a pattern hold in a store. Blank nodes are variables."""
+"""Finds which triples of a conclusion hold in a store, as a query. Blank nodes are variables."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import pyarrow as pa
 
-from thence._entailment.unstored import WITHIN, group_facts, typing_facts
+from thence._engines import Engine
+from thence._entailment.unstored import unstored_facts
+from thence._planning.lists import DIFFERENT_WITHIN
+from thence._planning.plan import value_id
+from thence._planning.unstored import UNIVERSAL_CLASSES
+from thence._sparql import joins
+from thence._sparql.dataset import Dataset
+from thence._sparql.solving import solve
+from thence._sparql.workspace import Workspace
 from thence._store.snapshot import Snapshot
-from thence._store.views import SAME_AS, TYPE
+from thence._syntax.sparql import tree
+from thence._syntax.sparql.tree import Node, apply, fresh, is_variable
 from thence._terms.datatypes import value_term
-from thence._terms.ids import term_id
 from thence._terms.text import Term, Triple, is_blank
-from thence._terms.vocabulary import OWL, RDFS
-
-Slot = int | str
-"""A representative's id, or a variable."""
-Pattern = tuple[Slot, ...]
-
-_DIFFERENT = term_id(OWL.differentFrom)
-_GROUP = "group"
-
-
-class _Way(NamedTuple):
-    """One way for a pattern to hold: these facts exist, and the two `apart` differ."""
-
-    facts: list[Pattern]
-    apart: tuple[Slot, Slot] | None = None
+from thence._terms.vocabulary import OWL, RDF, RDFS
 
 
 def unmatched(snapshot: Snapshot, triples: Sequence[Triple], *, owl: bool) -> list[Triple]:
     """The triples that fail, each with all that share a variable with it."""
-    matcher = _Matcher(snapshot, triples, owl)
-    return [triple for part in _connected(triples) if not matcher.holds(part) for triple in part]
+    engine = snapshot.engine
+    nodes = _nodes(engine, {term for triple in triples for term in triple})
+    patterns = {(s, p, o): (nodes[s], nodes[p], nodes[o]) for s, p, o in triples}
+    _table(engine, "unstored", [*unstored_facts(engine, [*patterns.values()], owl=owl)])
+    known = "SELECT s, p, o FROM facts UNION ALL SELECT * FROM unstored"
+    engine.view("known", f"SELECT *, 0 AS spelling FROM ({known})")
+    # Most conclusions have no variable, and one statement settles them all.
+    _table(engine, "wanted", [p for p in patterns.values() if not any(map(is_variable, p))])
+    found = set(engine.rows("SELECT * FROM wanted SEMI JOIN known USING (s, p, o)"))
+    rest = [each for each in patterns.values() if tuple(map(value_id, each)) not in found]
+    dataset = Dataset(engine, "known")
+    failed = {p for part in _connected(rest) if not _holds(dataset, part, owl) for p in part}
+    return [triple for triple, pattern in patterns.items() if pattern in failed]
+
+
+def _nodes(engine: Engine, terms: set[Term]) -> dict[Term, Node]:
+    """A variable for each blank node, and for any other term the representative of its value."""
+    named = [value_id(term) for term in terms if not is_blank(term)]
+    engine.table("named", pa.table({"alias": pa.array(named, pa.int64())}))
+    query = """
+        SELECT alias, term FROM aliases SEMI JOIN named USING (alias)
+        JOIN terms ON id = representative"""
+    representatives = dict(engine.rows(query))
+    return {
+        term: f"?{term}"
+        if is_blank(term)
+        else representatives.get(value_id(term), value_term(term))
+        for term in terms
+    }
+
+
+def _table(engine: Engine, name: str, triples: Sequence[Triple]) -> None:
+    columns = [pa.array([value_id(triple[n]) for triple in triples], pa.int64()) for n in range(3)]
+    engine.table(name, pa.table(columns, list("spo")))
 
 
 def _connected(triples: Sequence[Triple]) -> Iterator[list[Triple]]:
     mentions = defaultdict(list)
     for triple in triples:
-        for variable in filter(is_blank, triple):
+        for variable in filter(is_variable, triple):
             mentions[variable].append(triple)
     seen: set[Triple] = set()
     for first in triples:
@@ -54,100 +79,40 @@ def _connected(triples: Sequence[Triple]) -> Iterator[list[Triple]]:
             yield part
 
 
-class _Matcher:
-    def __init__(self, snapshot: Snapshot, triples: Sequence[Triple], owl: bool) -> None:
-        self._engine = snapshot.engine
-        self._owl = owl
-        self._universal = {term_id(RDFS.Resource), *([term_id(OWL.Thing)] if owl else [])}
-        self._slots = self._resolve({term for triple in triples for term in triple})
-        patterns = [self._pattern(triple) for triple in triples]
-        typings = [(s, o) for s, p, o in patterns if p == TYPE and isinstance(o, int)]
-        unstored = typing_facts(self._engine, typings)
-        if owl:
-            pairs = [(s, o) for s, p, o in patterns if p == _DIFFERENT]
-            unstored += group_facts(self._engine, [slot for pair in pairs for slot in pair])
-        self._table("unstored", "spo", unstored)
-        self._engine.view("known", "SELECT s, p, o FROM facts UNION ALL SELECT * FROM unstored")
-        self._table("wanted", "spo", [p for p in patterns if not _variables([p])])
-        self._found = set(self._engine.rows("SELECT * FROM wanted SEMI JOIN known USING (s, p, o)"))
-
-    def holds(self, triples: list[Triple]) -> bool:
-        """Joins a pattern at a time, keeping only the variables that later ones need."""
-        pending = self._without_tautologies([self._pattern(triple) for triple in triples])
-        bound: list[str] = []
+def _holds(dataset: Dataset, part: list[Triple], owl: bool) -> bool:
+    """Joins a pattern at a time, keeping only the variables that later ones need."""
+    if (patterns := _without_tautologies(part, owl)) is None:
+        return False
+    with Workspace(dataset) as space:
+        scans = {joins.scan(space, tree.Triple(*each)): tree.Triple(*each) for each in patterns}
+        pending, found = [scans[scan] for scan in joins.in_order([*scans])], None
         while pending:
-            pattern = min(pending, key=lambda each: _cost(each, bound))
-            pending.remove(pattern)
-            if pattern in self._found:
-                continue
-            needed = _variables(pending)
-            kept = [v for v in _variables([tuple(bound), pattern]) if v in needed]
-            query = " UNION ".join(_join(bound, way, kept) for way in self._ways(pattern))
-            if not kept:
-                if not self._engine.rows(f"SELECT 1 FROM ({query}) AS found LIMIT 1"):
-                    return False
-            elif batches := list(self._engine.batches(query)):
-                self._engine.table("solutions", pa.Table.from_batches(batches))
-            else:
+            triple = pending.pop(0)
+            is_difference = owl and triple.p == OWL.differentFrom
+            found = solve(space, _difference(triple) if is_difference else triple, found)
+            needed = {node for later in pending for node in later}
+            kept = [variable for variable in found.variables if variable in needed]
+            found = space.hold(found.project(kept, distinct=True))
+            if not found.relation.size:
                 return False
-            bound = kept
-        return pending is not None
-
-    def _without_tautologies(self, patterns: list[Pattern]) -> list[Pattern] | None:
-        """Equal terms have one representative, so `sameAs` is identity. None if that fails."""
-        while self._owl and (same := next((p for p in patterns if p[1] == SAME_AS), None)):
-            free, other = (same[0], same[2]) if isinstance(same[0], str) else (same[2], same[0])
-            if isinstance(free, int) and free != other:
-                return None
-            patterns.remove(same)
-            patterns = [tuple(other if slot == free else slot for slot in p) for p in patterns]
-        return [p for p in patterns if not (p[1] == TYPE and p[2] in self._universal)]
-
-    def _ways(self, pattern: Pattern) -> list[_Way]:
-        s, p, o = pattern
-        if p != _DIFFERENT or not self._owl:
-            return [_Way([pattern])]
-        in_one_group = _Way([(s, WITHIN, _GROUP), (o, WITHIN, _GROUP)], apart=(s, o))
-        return [_Way([pattern]), _Way([(o, p, s)]), in_one_group]
-
-    def _resolve(self, terms: set[Term]) -> dict[Term, Slot]:
-        ids = {term: term_id(value_term(term)) for term in terms if not is_blank(term)}
-        self._table("named", ["alias"], [(each,) for each in ids.values()])
-        query = "SELECT alias, representative FROM aliases SEMI JOIN named USING (alias)"
-        aliases = dict(self._engine.rows(query))
-        variables = {term: f"v{n}" for n, term in enumerate(sorted(terms - ids.keys()))}
-        return {**variables, **{term: aliases.get(each, each) for term, each in ids.items()}}
-
-    def _pattern(self, triple: Triple) -> Pattern:
-        return tuple(self._slots[term] for term in triple)
-
-    def _table(self, name: str, columns: Sequence[str], rows: Sequence[Pattern]) -> None:
-        arrays = {c: pa.array([row[n] for row in rows], pa.int64()) for n, c in enumerate(columns)}
-        self._engine.table(name, pa.table(arrays))
+    return True
 
 
-def _variables(patterns: Iterable[Pattern]) -> dict[str, None]:
-    return dict.fromkeys(slot for each in patterns for slot in each if isinstance(slot, str))
+def _without_tautologies(patterns: list[Triple], owl: bool) -> list[Triple] | None:
+    """Equal terms have one representative, so `sameAs` is identity. None if that fails."""
+    while owl and (same := next((p for p in patterns if p[1] == OWL.sameAs), None)):
+        free, other = (same[0], same[2]) if is_variable(same[0]) else (same[2], same[0])
+        if not is_variable(free) and free != other:
+            return None
+        rest = (pattern for pattern in patterns if pattern != same)
+        patterns = [(other if s == free else s, p, other if o == free else o) for s, p, o in rest]
+    universal = UNIVERSAL_CLASSES if owl else [RDFS.Resource]
+    return [(s, p, o) for s, p, o in patterns if not (p == RDF.type and o in universal)]
 
 
-def _cost(pattern: Pattern, bound: list[str]) -> tuple[bool, int, bool]:
-    variables = _variables([pattern])
-    free = sum(variable not in bound for variable in variables)
-    return bool(bound) and free == len(variables), free, pattern[1] == TYPE
-
-
-def _join(bound: list[str], way: _Way, kept: list[str]) -> str:
-    columns: dict[Slot, str] = {variable: f"solutions.{variable}" for variable in bound}
-    tables = ["solutions"] if bound else []
-    conditions = ["TRUE"]
-    for n, fact in enumerate(way.facts):
-        tables.append(f"known AS f{n}")
-        for position, slot in zip("spo", fact, strict=True):
-            if isinstance(slot, int) or slot in columns:
-                conditions.append(f"f{n}.{position} = {columns.get(slot, slot)}")
-            else:
-                columns[slot] = f"f{n}.{position}"
-    if way.apart:
-        conditions.append(" <> ".join(str(columns.get(slot, slot)) for slot in way.apart))
-    selected = ", ".join(f"{columns[variable]} AS {variable}" for variable in kept) or "1"
-    return f"SELECT DISTINCT {selected} FROM {', '.join(tables)} WHERE {' AND '.join(conditions)}"
+def _difference(triple: tree.Triple) -> tree.Pattern:
+    s, p, o = triple
+    group = fresh()
+    in_one_group = tree.Join(tuple(tree.Triple(end, DIFFERENT_WITHIN, group) for end in (s, o)))
+    are_two = apply("!", apply("SAMETERM", s, o))
+    return tree.Union((triple, tree.Triple(o, p, s), tree.Filter(in_one_group, are_two)))

@@ -1,77 +1,47 @@
-"""Facts that are true but that no store holds, worked out for the terms a conclusion asks about.
+"""The unstored facts that a conclusion asks about, as triples. A variable may be any literal."""
 
-A subject is the id of a term, or a variable's name, which any literal may have to answer.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from thence._classifier.hierarchy import members_or_none
 from thence._engines import Engine
-from thence._store.snapshot import look_up
-from thence._store.views import TYPE, as_text, ids
-from thence._terms.datatypes import read_range, value_term
+from thence._planning import unstored
+from thence._planning.lists import DIFFERENT_WITHIN
+from thence._store.views import as_text, ids
+from thence._syntax.sparql.tree import Node, is_variable
 from thence._terms.datatypes.values import value_of
 from thence._terms.graph import Graph
-from thence._terms.ids import RESERVED, term_id
-from thence._terms.text import Term
+from thence._terms.ids import RESERVED
+from thence._terms.text import Term, Triple, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
-WITHIN = term_id("_:thence.within")
-"""Relates a term to a group whose members all differ."""
-
-Fact = tuple[int, int, int]
-
-_DATA_VALUES = 0
 _BULKY = ids(RDF.type, RDFS.label, RDFS.comment, RDFS.subClassOf, OWL.sameAs, OWL.differentFrom)
+_AXIOMS = f"""(
+    SELECT * FROM facts WHERE p BETWEEN 1 AND {RESERVED.stop - 1}
+    AND (p NOT IN ({_BULKY}) OR o IN ({ids(OWL.AllDifferent, RDFS.Datatype)})))"""
 
 
-def typing_facts(engine: Engine, typings: Sequence[tuple[int | str, int]]) -> list[Fact]:
-    """Which literals are in which data ranges, of these pairs of a subject and a class."""
-    typings = [(s, kind) for s, kind in typings if isinstance(s, str) or s < 0]
-    if not typings:
-        return []
-    axioms = _axioms(engine)
-    names = look_up(engine, {kind for _, kind in typings})
-    facts = []
-    for kind, name in names.items():
-        if data_range := read_range(axioms, name):
-            values = _values(engine, [s for s, each in typings if each == kind])
-            facts += [(term_id(v), TYPE, kind) for v in values if data_range.contains(v)]
-    return facts
-
-
-def group_facts(engine: Engine, subjects: Sequence[int | str]) -> list[Fact]:
-    """The members of each `owl:AllDifferent`, and all data values as one more group."""
-    if not subjects:
-        return []
-    axioms = _axioms(engine)
-    facts = [(term_id(value), WITHIN, _DATA_VALUES) for value in _known(_values(engine, subjects))]
-    for group in axioms.subjects(RDF.type, OWL.AllDifferent):
-        for predicate in (OWL.members, OWL.distinctMembers):
-            for head in axioms.objects(group, predicate):
-                members = map(value_term, members_or_none(axioms, head))
-                facts += [(term_id(member), WITHIN, term_id(head)) for member in members]
-    return facts
-
-
-def _axioms(engine: Engine) -> Graph:
-    wanted = f"""(
-        SELECT * FROM facts WHERE p BETWEEN 1 AND {RESERVED.stop - 1}
-        AND (p NOT IN ({_BULKY}) OR o = {ids(OWL.AllDifferent)}))"""
-    return Graph(engine.rows(as_text(wanted)))
-
-
-def _values(engine: Engine, subjects: Sequence[int | str]) -> set[Term]:
-    named = [subject for subject in subjects if isinstance(subject, int)]
-    if len(named) < len(subjects):
-        return {value_term(t) for (t,) in engine.rows("SELECT term FROM terms WHERE id < 0")}
-    return {*look_up(engine, [subject for subject in named if subject < 0]).values()}
-
-
-def _known(literals: set[Term]) -> Iterator[Term]:
-    """Two literals of an unknown datatype may well be one value."""
-    for term in literals:
+def unstored_facts(engine: Engine, patterns: Sequence[Triple], *, owl: bool) -> Iterator[Triple]:
+    typings = [
+        (s, o) for s, p, o in patterns if p == RDF.type and (is_variable(s) or is_literal(s))
+    ]
+    compared = [end for s, p, o in patterns if owl and p == OWL.differentFrom for end in (s, o)]
+    if not (typings or compared):
+        return
+    axioms = Graph(engine.rows(as_text(_AXIOMS)))
+    for kind in {kind for _, kind in typings}:
+        if data_range := unstored.data_range(axioms, kind):
+            literals = _literals(engine, [s for s, each in typings if each == kind])
+            yield from ((each, RDF.type, kind) for each in literals if data_range.contains(each))
+    for node, members, _ in unstored.different_groups(axioms) if compared else ():
+        yield from ((member, DIFFERENT_WITHIN, node) for member in members)
+    # Data values are one more group. Two literals of an unknown datatype may well be one value.
+    for literal in _literals(engine, compared):
         with suppress(ValueError):
-            if value_of(term) is not None:
-                yield term
+            if value_of(literal) is not None:
+                yield literal, DIFFERENT_WITHIN, RDFS.Literal
+
+
+def _literals(engine: Engine, nodes: Sequence[Node]) -> Iterable[Term]:
+    if any(map(is_variable, nodes)):
+        return [term for (term,) in engine.rows("SELECT term FROM terms WHERE id < 0")]
+    return filter(is_literal, nodes)

@@ -1,7 +1,7 @@
 """Every instance of the data rules that a closed schema and the user's rules give.
 
-Some facts are true but never stored, such as `x a owl:Thing` and `5 a xsd:integer`. An instance
-that reads one is rewritten to do without it, or else brings in a rule that stores it after all.
+An instance that reads one of the `unstored` facts, such as `x a owl:Thing`, is rewritten to do
+without it, or else brings in a rule that stores it after all.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -13,16 +13,14 @@ from thence._planning.closure import is_schema_rule
 from thence._planning.individuals import other_things
 from thence._planning.instance import Instance
 from thence._planning.matching import Binding, instances, substituted
+from thence._planning.unstored import UNIVERSAL_CLASSES, data_ranges
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable
 from thence._rules.standard import profile_rules, rule_set, standard_rule
-from thence._terms.datatypes import DATATYPES, DataRange, read_range, value_term
+from thence._terms.datatypes import DataRange, value_term
 from thence._terms.graph import Graph
-from thence._terms.ids import is_reserved
 from thence._terms.text import Term, is_iri, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE, XSD
 
-_UNIVERSAL = {OWL.Thing: "thing", RDFS.Resource: "rdfs4"}
-"""The classes of everything, each with the on-demand rule that lists its members."""
 _MOST_DIFFERENCES_REWRITTEN = 3
 
 _DATATYPE_CLASH = standard_rule("dt-not-type", (), ())
@@ -42,7 +40,7 @@ def instantiate(
     schema: Graph, profile: str, user_rules: Sequence[Rule], aliases: Mapping[Term, Term]
 ) -> list[Instance]:
     """`aliases` gives the representatives of the terms that the user's rules name."""
-    ranges = _data_ranges(schema)
+    ranges = data_ranges(schema)
     found: list[Instance] = []
     for rule in profile_rules(profile):
         if not is_schema_rule(rule):
@@ -59,7 +57,7 @@ def instantiate(
             found += minimum.instances(schema)
             asking += minimum._replace(least=2).instances(schema)
         found += differences.demanded(asking, schema)
-    unstored = {*ranges, *_UNIVERSAL, OWL.sameAs, OWL.differentFrom}
+    unstored = {*ranges, *UNIVERSAL_CLASSES, OWL.sameAs, OWL.differentFrom}
     ordinary = [instance for instance in found if unstored.isdisjoint(chain(*instance.body))]
     rewritten = [
         variant
@@ -153,7 +151,7 @@ def _within_one_group(atom: Atom, group: Argument) -> tuple[tuple[Atom, ...], tu
 
 def _without_universals(instance: Instance) -> Instance:
     def is_universal(atom: Atom) -> bool:
-        return atom.p == RDF.type and atom.o in _UNIVERSAL
+        return atom.p == RDF.type and atom.o in UNIVERSAL_CLASSES
 
     if not any(map(is_universal, instance.body)):
         return instance
@@ -199,8 +197,8 @@ def _demands(found: Iterable[Instance], ranges: Mapping[Term, DataRange]) -> set
                     needs_all = count > _MOST_DIFFERENCES_REWRITTEN
                 if needs_all:
                     demands.add("all-different")
-            elif predicate == RDF.type and value in _UNIVERSAL:
-                demands.add(_UNIVERSAL[value])
+            elif predicate == RDF.type and value in UNIVERSAL_CLASSES:
+                demands.add(UNIVERSAL_CLASSES[value])
             elif value in ranges and all(atom.p == RDF.type for atom in instance.body):
                 demands.add(value)
     return demands
@@ -213,7 +211,8 @@ def _is_idle(instance: Instance, ranges: Mapping[Term, DataRange]) -> bool:
     if not instance.head:
         return not instance.axioms
     return all(
-        atom in instance.body or (atom.p == RDF.type and (atom.o in _UNIVERSAL or atom.o in ranges))
+        atom in instance.body
+        or (atom.p == RDF.type and (atom.o in UNIVERSAL_CLASSES or atom.o in ranges))
         for atom in instance.head
     )
 
@@ -226,18 +225,12 @@ def _worth_storing(instance: Instance, demands: set[str]) -> tuple[Atom, ...]:
         for atom in instance.head
         if atom not in instance.body
         and not (atom.p == OWL.sameAs and atom.s == atom.o)
-        and not (atom.p == RDF.type and atom.o in _UNIVERSAL and _UNIVERSAL[atom.o] not in demands)
+        and not (
+            atom.p == RDF.type
+            and atom.o in UNIVERSAL_CLASSES
+            and UNIVERSAL_CLASSES[atom.o] not in demands
+        )
     )
-
-
-def _data_ranges(schema: Graph) -> dict[Term, DataRange]:
-    candidates = {*DATATYPES}
-    for kind in (RDFS.Datatype, OWL.DataRange):
-        candidates.update(node for node in schema.subjects(RDF.type, kind) if not is_reserved(node))
-    for predicate in (OWL.onDatatype, OWL.datatypeComplementOf, OWL.oneOf):
-        candidates.update(node for node, _, _ in schema.with_predicate(predicate))
-    ranges = ((node, read_range(schema, node, with_own=True)) for node in sorted(candidates))
-    return {node: found for node, found in ranges if found}
 
 
 def _datatype_instances(ranges: Mapping[Term, DataRange], demands: set[str]) -> Iterator[Instance]:

@@ -54,7 +54,7 @@ def data_instances(schema: Graph) -> Iterator[Instance]:
     for _, members, axioms in _lists(schema, OWL.members, OWL.AllDisjointProperties):
         for pair in combinations(members, 2):
             yield _instance("prp-adp", axioms, [Atom("?x", p, "?y") for p in pair], [])
-    for name, _, members, axioms in _all_different(schema):
+    for name, _, members, axioms in all_different(schema):
         # Equal individuals have one representative, which the list then holds twice.
         if len(set(members)) < len(members):
             yield _instance(name, axioms, [], [])
@@ -62,7 +62,7 @@ def data_instances(schema: Graph) -> Iterator[Instance]:
 
 def different_individuals(schema: Graph) -> Iterator[Instance]:
     """A fact per member of each `owl:AllDifferent`, which stands for the facts per pair."""
-    for _, group, members, axioms in _all_different(schema):
+    for _, group, members, axioms in all_different(schema):
         for member in members:
             yield _instance("all-different", axioms, [], [Atom(member, DIFFERENT_WITHIN, group)])
 
@@ -114,7 +114,7 @@ def disjoint_classes(schema: Graph) -> Iterator[tuple[list[Term], Axioms]]:
             yield members, axioms
 
 
-def _all_different(schema: Graph) -> Iterator[tuple[str, Term, list[Term], Axioms]]:
+def all_different(schema: Graph) -> Iterator[tuple[str, Term, list[Term], Axioms]]:
     for name, predicate in (("eq-diff2", OWL.members), ("eq-diff3", OWL.distinctMembers)):
         for group, members, axioms in _lists(schema, predicate, OWL.AllDifferent):
             yield name, group, members, axioms

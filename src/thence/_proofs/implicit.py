@@ -1,36 +1,31 @@
-"""Facts that rules lean on although they are seldom stored."""
+"""The unstored facts, as the premises of proofs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
-from thence._planning import lists
+from thence._planning import unstored
 from thence._planning.plan import value_id
 from thence._proofs.equality import Equality
 from thence._proofs.facts import Facts
 from thence._proofs.leads import Fact, Lead, follows
 from thence._store.counts import ANY
 from thence._store.views import SAME_AS, TYPE
-from thence._terms.datatypes import DATATYPES, DataRange, read_range
+from thence._terms.datatypes import DATATYPES, DataRange
 from thence._terms.graph import Graph
 from thence._terms.ids import LITERALS, is_reserved, term_id
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD
 
 _DIFFERENT_FROM = term_id(OWL.differentFrom)
-_UNIVERSAL = {term_id(OWL.Thing): "thing", term_id(RDFS.Resource): "rdfs4"}
+_UNIVERSAL = {term_id(kind): rule for kind, rule in unstored.UNIVERSAL_CLASSES.items()}
 _DEFINING = {
     *(OWL.onDatatype, OWL.withRestrictions, OWL.datatypeComplementOf, OWL.equivalentClass),
     *(OWL.oneOf, OWL.unionOf, OWL.intersectionOf, RDF.first, RDF.rest, RDF.langRange),
 }
 
-
-class _Distinct(NamedTuple):
-    """One `owl:AllDifferent`."""
-
-    axioms: tuple[Triple, ...]
-    members: dict[int, None]
+_Group = tuple[tuple[Triple, ...], dict[int, None]]
+"""The axioms of one `owl:AllDifferent`, and its members."""
 
 
 class Implicit:
@@ -79,7 +74,7 @@ class Implicit:
     def _range(self, node: int) -> DataRange | None:
         if node not in self._ranges:
             term = self._nodes.get(node)
-            self._ranges[node] = read_range(self._axioms, term, with_own=True) if term else None
+            self._ranges[node] = unstored.data_range(self._axioms, term) if term else None
         return self._ranges[node]
 
     @cached_property
@@ -91,14 +86,13 @@ class Implicit:
         return {term_id(term): term for term in terms}
 
     @cached_property
-    def _distinct(self) -> dict[int, list[_Distinct]]:
+    def _distinct(self) -> dict[int, list[_Group]]:
         """By member."""
-        groups: dict[Triple, _Distinct] = {}
-        by_member: dict[int, list[_Distinct]] = defaultdict(list)
-        for _, axioms, _, head, _ in lists.different_individuals(self._axioms):
-            group = groups.setdefault(axioms[1], _Distinct(axioms, {}))
-            group.members[member := value_id(head[0].s)] = None
-            by_member[member].append(group)
+        by_member: dict[int, list[_Group]] = defaultdict(list)
+        for _, members, axioms in unstored.different_groups(self._axioms):
+            ids = dict.fromkeys(map(value_id, members))
+            for member in ids:
+                by_member[member].append((axioms, ids))
         return dict(by_member)
 
     def _differences(self, s: int, o: int) -> Iterator[Lead]:

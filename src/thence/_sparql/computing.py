@@ -16,8 +16,9 @@ from thence._sparql.solutions import Solutions, column_of, numbered
 from thence._sparql.workspace import Workspace
 from thence._syntax.sparql.tree import Call, Expression, Variable, is_variable, mentioned
 from thence._terms.datatypes.values import TRUE
-from thence._terms.ids import BLANKS, term_id
+from thence._terms.ids import BLANKS, RESERVED, term_id
 from thence._terms.text import is_literal
+from thence._terms.vocabulary import THENCE
 
 ANSWERED = "?.exists"
 """How the variables start that hold the answer to an EXISTS."""
@@ -31,6 +32,7 @@ _TESTS_OF_IDS = {
     "ISURI": _IS_IRI,
     "ISBLANK": f"t0 >= {BLANKS.start}",
     "ISLITERAL": "t0 < 0",
+    THENCE.unreserved: f"t0 >= {RESERVED.stop}",
     "BOUND": "t0 IS NOT NULL",
     "SAMETERM": "t0 = t1",
 }

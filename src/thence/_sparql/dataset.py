@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from thence._sparql.dictionary import Dictionary
+from thence._sparql.reflexive import with_reflexive_facts
 from thence._sparql.working_copy import WorkingCopy
 from thence._store.counts import Counts
 from thence._syntax.sparql.tree import Closure, Join, Node, Query, Triple, is_variable, walk
@@ -35,12 +36,15 @@ class Dataset:
     """The name of a view with `s`, `p`, `o` and `spelling`."""
     prefixes: Mapping[str, str] = field(default_factory=dict)
     counts: Counts | None = None
+    profile: str = "none"
+    """The rules that made its triples, which decide the reflexive facts that a query sees."""
 
     @classmethod
     def of(cls, snapshot: Snapshot, compact: bool = False) -> Dataset:
         manifest = snapshot.manifest
         view = "compact" if compact else "triples"
-        return cls(snapshot.engine, view, manifest.prefixes, Counts(manifest.counts))
+        profile = manifest.settings.get("profile", "none")
+        return cls(snapshot.engine, view, manifest.prefixes, Counts(manifest.counts), profile)
 
     @cached_property
     def dictionary(self) -> Dictionary:
@@ -61,7 +65,7 @@ def patterns(query: Query) -> list[TriplePattern]:
 
     None matches anything. It also stands for a literal, which matches other spellings too.
     """
-    items = list(walk(query.select))
+    items = list(walk(with_reflexive_facts(query, "owl-rl").select))
     # A path of length zero matches every node, unless one of its ends is already tied down.
     untied = {item for item in items if isinstance(item, Closure) and item.reflexive}
     for parts in (item.parts for item in items if isinstance(item, Join)):

@@ -23,6 +23,7 @@ from thence._sparql import computing, joins
 from thence._sparql.answer import Answer
 from thence._sparql.dataset import Dataset
 from thence._sparql.modifiers import row_order
+from thence._sparql.reflexive import with_reflexive_facts
 from thence._sparql.solutions import Binding, Solutions, column_of
 from thence._sparql.solving import solve
 from thence._sparql.workspace import Workspace
@@ -120,6 +121,7 @@ def streamed(
 
 
 def _result(space: Workspace, query: Query) -> tuple[Solutions, Sequence[Variable]]:
+    query = with_reflexive_facts(query, space.dataset.profile)
     if query.form == "ASK":
         found = solve(space, replace(query.select, variables=())).project(())
         return Solutions(Sorted(found.relation, (), limit=1)), ()
