@@ -15,7 +15,6 @@ from thence._cassandra.client import Row, TokenRange, connected
 from thence._cassandra.target import Target
 from thence._engines import Engine
 from thence._formats.batches import Batch
-from thence._formats.blanks import BlankLabels
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.reading import SPLIT_BYTES, checked_batch
@@ -51,7 +50,6 @@ class TableSplit:
 
     def batches(self, options: ReadOptions, report: Report) -> Iterator[Batch]:
         reader = TableReader(Mender(self.location, report), skip_bad_rows=True)
-        labels = BlankLabels(self.scope, has_anonymous_nodes=False)
 
         def columnar() -> Iterator[pa.RecordBatch]:
             for page in self.pages():
@@ -64,7 +62,7 @@ class TableSplit:
                 if report.bad_lines and not options.skip_bad_lines:  # Rows have no numbers.
                     raise ContentError("in the row {0.text}, {0.cause}".format(report.bad_lines[0]))
                 if rows.indexes.size:
-                    yield checked_batch(rows, labels, report)
+                    yield checked_batch(rows, self.scope, report)
         except ContentError as error:
             raise error.in_file(self.location) from error
 

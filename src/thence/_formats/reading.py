@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from thence._formats.batches import Batch, Rows, starting
-from thence._formats.blanks import BlankLabels
+from thence._formats.blanks import scoped, scoped_term, with_lasting_labels
 from thence._formats.content import is_plain, line_holding, range_blocks, text_blocks
 from thence._formats.discovery import InputFile, digest, inspect
 from thence._formats.dispatch import read_whole
@@ -60,7 +60,6 @@ def read(split: Split, options: ReadOptions, report: Report) -> Iterator[Batch]:
     """The triples of a split, in no promised order. The report is whole when they run out."""
     with _faults_of(split.location):
         syntax = syntax_of(split.location)
-        labels = BlankLabels(split.scope, has_anonymous_nodes=syntax not in LINE_BASED)
         mender = Mender(split.location, report)
         is_empty = True
         for rows in _rows(split, syntax, options, mender):
@@ -68,16 +67,16 @@ def read(split: Split, options: ReadOptions, report: Report) -> Iterator[Batch]:
                 is_empty = False
                 if syntax in _RESOLVED_BY_PARSER:
                     _note_relative_iris(rows, mender)
-                yield checked_batch(rows, labels, report)
-        report.lines = {labels.scoped_term(node): line for node, line in report.lines.items()}
+                yield checked_batch(rows, split.scope, report)
+        report.lines = {scoped_term(node, split.scope): line for node, line in report.lines.items()}
         if is_empty and split.start is None:
             report.warnings.append(f"{split.location}: holds no triples")
 
 
-def checked_batch(rows: Rows, labels: BlankLabels, report: Report) -> Batch:
+def checked_batch(rows: Rows, scope: str, report: Report) -> Batch:
     _check_term_sizes(rows)
     _note_ontologies(rows, report)
-    return labels.scoped(rows).batch()
+    return scoped(rows, scope).batch()
 
 
 def read_document(location: str, options: ReadOptions = _DEFAULTS) -> tuple[list[Triple], Report]:
@@ -105,7 +104,7 @@ def _rows(split: Split, syntax: Syntax, options: ReadOptions, mender: Mender) ->
             quads=syntax is Syntax.N_QUADS,
             skip_bad_lines=options.skip_bad_lines,
         )
-    return read_whole(syntax, mender, options)
+    return with_lasting_labels(read_whole(syntax, mender, options))
 
 
 @contextmanager
