@@ -90,7 +90,7 @@ def _called(
 
     inputs = [each for each in call.arguments[2:] if each in solutions.variables]
     rows = space.with_texts(solutions, (each for each in inputs if each != SOLUTION))
-    added = {FAILED: exp.false()}
+    added: dict[str, exp.Expr] = {FAILED: exp.false()}
     if SOLUTION in inputs:
         added[column_of(SOLUTION) + TEXT] = fill(as_integer("t0"), solutions.term(SOLUTION))
     first = Free(column_of(result) + TEXT) if result else known(TRUE)
