@@ -36,9 +36,13 @@ def expression_of(text: Term) -> Expression:
 @lru_cache(maxsize=1024)
 def _evaluator(text: Term) -> Evaluator:
     try:
-        return compile_expression(expression_of(text))
+        expression = expression_of(text)
     except InputError as error:
         raise BuiltinError(f"cannot evaluate the SPARQL {error}") from None
+    for part in walk(expression):
+        if isinstance(part, Call) and part.name in VARYING:
+            raise BuiltinError(f"{part.name}() changes with each call, so it has no one result")
+    return compile_expression(expression)
 
 
 def _value(text: Term, *values: Term) -> Term:
@@ -63,9 +67,6 @@ def _check(constants: Constants) -> None:
     if not constants[1]:
         raise BuiltinError("the expression must be a constant")
     _evaluator(constants[1])
-    for part in walk(expression_of(constants[1])):
-        if isinstance(part, Call) and part.name in VARYING:
-            raise BuiltinError(f"{part.name}() changes with each call, so it has no one result")
 
 
 SPARQL = Builtin(
