@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from thence._terms.text import literal
-from thence._terms.vocabulary import RDF, SWRLB, SWRLM, TEMPORAL, THENCE, XSD
+from thence._terms.vocabulary import RDF, SWRLB, SWRLM, SWRLX, TEMPORAL, THENCE, XSD
 
 ERROR = "error"
 
 _TOKEN = re.compile(r'"(?:\\.|[^"\\])*"\S*|\S+')
-_NAMESPACES = {"swrlm": SWRLM, "temporal": TEMPORAL, "thence": THENCE, "xsd": XSD}
+_NAMESPACES = {"swrlm": SWRLM, "swrlx": SWRLX, "temporal": TEMPORAL, "thence": THENCE, "xsd": XSD}
 _BARE = {
     "true|false": "boolean",
     r"-?\d+": "integer",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from thence._builtins.model import Builtin, BuiltinError, Constants, Lists, Row
 from thence._terms.text import Term, literal
-from thence._terms.vocabulary import SWRLB, SWRLM, TEMPORAL, THENCE, shorten
+from thence._terms.vocabulary import SWRLB, SWRLM, SWRLX, TEMPORAL, THENCE, shorten
 from thence.errors import InputError
 
 if TYPE_CHECKING:
@@ -75,7 +75,9 @@ def _find(iri: Term) -> Builtin | None:
         return _standard().get(iri)
     if iri not in REGISTERED:
         _load_plugins()
-    return REGISTERED.get(iri) or (_standard().get(iri) if iri in TEMPORAL else None)
+    return REGISTERED.get(iri) or (
+        _standard().get(iri) if iri in TEMPORAL or iri in SWRLX else None
+    )
 
 
 def lookup(iri: Term) -> Builtin:

@@ -19,12 +19,12 @@ from thence._formats.imports import resolve_imports
 from thence._formats.options import ReadOptions
 from thence._formats.reading import read_document
 from thence._formats.writing import check_output, needs_grouping, write_triples
-from thence._rules.swrl_rdf import swrl_nodes
+from thence._rules.reading import source_nodes
 from thence._stages.lending import may_borrow
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term, Triple, is_blank
-from thence._terms.vocabulary import RDFS, SH, SWRL
+from thence._terms.vocabulary import RDFS, SH, SP, SWRL
 
 
 def convert(
@@ -78,7 +78,9 @@ class _Documents:
                 ontologies += report.ontologies
                 self.notices += report.warnings
                 self.prefixes = {**report.prefixes, **self.prefixes}
-                self.rule_files |= {s: file.location for s, p, _ in read if p in SWRL}
+                self.rule_files |= {
+                    s: file.location for s, p, _ in read if p in SWRL or p == SP.text
+                }
             files, missing = resolve_imports(
                 imports, ontologies, imports, ReadOptions(), exclude=[output]
             )
@@ -91,7 +93,7 @@ def _without_earlier_conversion(triples: list[Triple], attachment: Term) -> list
     if all(predicate != attachment for _, predicate, _ in triples):
         return triples
     graph = Graph(triple for triple in triples if is_reserved(triple[1]))
-    sources = swrl_nodes(graph)
+    sources = source_nodes(graph)
     links = {
         link
         for link in graph.with_predicate(attachment)

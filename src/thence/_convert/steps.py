@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from thence._builtins import BuiltinError, solve
+from thence._builtins.expressions.builtin import expression_of
 from thence._convert.model import (
     PREFIXES,
     Bind,
@@ -18,7 +19,7 @@ from thence._convert.recipes import RECIPES
 from thence._convert.strings import Strings
 from thence._convert.time_recipes import CALENDAR_RECIPES
 from thence._rules.expressions import filter_call
-from thence._rules.model import Argument, Atom, Call, is_variable, variables
+from thence._rules.model import NOW, Argument, Atom, Call, is_variable, variables
 from thence._rules.printing import atom_text, brief_text
 from thence._rules.safety import is_ready
 from thence._syntax.sparql import tree
@@ -26,9 +27,10 @@ from thence._syntax.sparql.expressions import ExpressionParser
 from thence._syntax.sparql.signatures import MATH
 from thence._syntax.sparql.tokens import QueryTokens
 from thence._syntax.sparql.tree import Expression, apply, mentioned, substituted, walk
+from thence._terms.datatypes.values import TRUE
 from thence._terms.graph import Graph
 from thence._terms.text import is_blank
-from thence._terms.vocabulary import RDF, SWRLB, shorten
+from thence._terms.vocabulary import RDF, SWRLB, THENCE, shorten
 from thence.errors import InputError
 
 _CALENDAR = {SWRLB[name] for name in CALENDAR_RECIPES}
@@ -76,10 +78,30 @@ class Steps:
             raise UnconvertibleError("a query cannot name a blank node; give the list an IRI")
         if builtin in PATTERN_BUILTINS:
             self._add_pattern(call)
+        elif builtin == THENCE.sparql:
+            self._add_expression(call)
         elif builtin in RECIPES:
             self._add_recipe(call, self._recipe(call))
         else:
             raise UnconvertibleError("SPARQL cannot express this built-in")
+
+    def _add_expression(self, call: Call) -> None:
+        result, text, *inputs = call.arguments
+        values = {f"?a{n}": apply("NOW") if a == NOW else a for n, a in enumerate(inputs, 1)}
+        expression = substituted(expression_of(text), values)
+        if any(isinstance(part, tree.Call) and part.name in THENCE for part in walk(expression)):
+            raise UnconvertibleError("SPARQL cannot make the same new term in every run")
+        if result == TRUE:
+            self.elements.append(Filter(expression))
+        else:
+            self._assign(result, expression)
+
+    def _assign(self, result: Argument, expression: Expression) -> None:
+        if not self._is_known(result):
+            self.elements.append(Bind(expression, result))
+            self.bound.add(result)
+        else:
+            self.elements.append(Filter(apply("=", result, expression)))
 
     def _add_pattern(self, call: Call) -> None:
         """A result that is already known is compared by value, as a pattern would not do."""
@@ -142,11 +164,8 @@ class Steps:
             if isinstance(step, Filter):
                 if not _always_holds(expression):
                     self.elements.append(Filter(expression))
-            elif self._is_known(result := names[step.variable]):
-                self.elements.append(Filter(apply("=", result, expression)))
             else:
-                self.elements.append(Bind(expression, result))
-                self.bound.add(result)
+                self._assign(names[step.variable], expression)
 
     def _as_string(self, argument: Argument) -> Expression:
         sources = [p for _, p, o in self._patterns if o == argument and self._strings.is_likely(p)]

@@ -24,7 +24,10 @@ _FORGIVING = ("||", "&&", "COALESCE", "BOUND", "IN")
 def translated(rule: Rule, graph: Graph, strings: Strings) -> tuple[Query, list[str]]:
     """The query, and what it needs of an engine beyond SPARQL 1.1."""
     if rule.pattern.nested:
-        raise UnconvertibleError("it has a NOT or a GROUP, which are not converted")
+        raise UnconvertibleError(
+            "it has a NOT or a GROUP, which must wait until all that it reads has been derived, "
+            "and the engines of SPIN and SHACL do not wait"
+        )
     taken = {THIS, *variables([*rule.body, *(call.arguments for call in rule.calls)])}
 
     def fresh(stem: str) -> Argument:

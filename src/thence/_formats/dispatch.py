@@ -18,8 +18,8 @@ _JENA_RULE = re.compile(
     r"^[^#\n\"(]*\(\s*\?\w+,?\s[^()]{1,400}\)[^\[\]{}]{0,2000}?(?:->|<-)", re.MULTILINE
 )
 _NOT_JENA = (
-    "it holds rules in Jena's syntax, which Thence does not read; write them in SWRL (.swrl), "
-    "or as SPIN or SHACL rules"
+    "it holds rules in Jena's syntax, which Thence does not read; write them in SWRL (.swrl) "
+    "or SPARQL-RL (.srl), or as SPIN or SHACL rules"
 )
 
 
@@ -53,6 +53,10 @@ def _reader(syntax: Syntax, mender: Mender, options: ReadOptions) -> Iterator[Ro
             return _in_rows(_owl_triples(syntax, mender))
         case Syntax.SWRL:
             return _in_rows(_swrl_triples(mender, options))
+        case Syntax.SPARQL_RL:
+            from thence._formats.sparql_rl import read_sparql_rl
+
+            return _in_rows(read_sparql_rl(mender))
     from thence._formats.tables import TableReader
 
     table = TableReader(mender, skip_bad_rows=options.skip_bad_lines)

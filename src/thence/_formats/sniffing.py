@@ -58,6 +58,8 @@ def syntax_of(location: str) -> Syntax:
         raise ContentError("it is a Git LFS pointer, not the file itself; run `git lfs pull`")
     if not head.strip() and named in _NEVER_EMPTY:
         raise ContentError(f"the file is empty, which {named} cannot be; an export may have failed")
+    if named is Syntax.SPARQL_RL:
+        return named
     shown = _shown_syntax(head)
     if named is Syntax.SWRL and (
         shown is None or (shown in (Syntax.TURTLE, Syntax.MANCHESTER) and _has_arrow(head))

@@ -16,6 +16,7 @@ class Syntax(StrEnum):
     FUNCTIONAL = "OWL functional syntax"
     MANCHESTER = "Manchester syntax"
     SWRL = "SWRL text"
+    SPARQL_RL = "SPARQL-RL"
     CSV = "CSV"
     TSV = "TSV"
     PARQUET = "Parquet"
@@ -41,6 +42,7 @@ RDF_EXTENSIONS = {
     ".ofn": Syntax.FUNCTIONAL,
     ".omn": Syntax.MANCHESTER,
     ".swrl": Syntax.SWRL,
+    ".srl": Syntax.SPARQL_RL,
     ".delta": Syntax.DELTA,
 }
 # A file with one of these may as well hold something that is not RDF.

@@ -1,4 +1,4 @@
-"""Finds the user's SWRL, SPIN and SHACL rules among the asserted triples."""
+"""Finds the user's SWRL, SPARQL-RL, SPIN and SHACL rules among the asserted triples."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -7,11 +7,12 @@ from functools import partial
 from thence._rules.model import Atom, Call, Implication, Pattern, Rule, UnusableRuleError, Unused
 from thence._rules.printing import brief_text, implication_text, rule_text
 from thence._rules.safety import check_rule, is_range_atom
+from thence._rules.sparql_rl import read_sparql_rl, sparql_rl_text
 from thence._rules.swrl_manchester import described_term
 from thence._rules.swrl_rdf import is_disabled, read_swrl, swrl_nodes
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_iri, is_literal, split_literal
-from thence._terms.vocabulary import RDFS, SH, SPIN, SQWRL
+from thence._terms.vocabulary import RDFS, SH, SP, SPIN, SQWRL
 from thence.errors import InputError
 
 _LONGEST_TEXT = 400
@@ -58,10 +59,18 @@ def read_rules(
 
 
 def rule_nodes(graph: Graph) -> set[Term]:
-    """The resources that state rules, but for conversions whose SWRL source is there to be run."""
-    sources = swrl_nodes(graph)
+    """The resources that state rules, but for conversions whose source is there to be run."""
+    sources = source_nodes(graph)
     attached = {node for p in (SPIN.rule, SH.rule) for _, _, node in graph.with_predicate(p)}
     return sources | {n for n in attached if sources.isdisjoint(graph.objects(n, RDFS.isDefinedBy))}
+
+
+def source_nodes(graph: Graph) -> set[Term]:
+    """The resources that state rules in SWRL or SPARQL-RL."""
+    return {
+        *swrl_nodes(graph),
+        *(node for node, _, _ in graph.with_predicate(SP.text) if sparql_rl_text(graph, node)),
+    }
 
 
 class _RuleReader:
@@ -90,6 +99,8 @@ class _RuleReader:
         return f"rule {self.name} in {self._origin}"
 
     def rules(self, prefixes: Mapping[str, str]) -> list[Rule]:
+        if text := sparql_rl_text(self._graph, self._node):
+            return list(map(self._lowered_rule, read_sparql_rl(text)))
         if not self._hosts:
             return [self._swrl_rule()]
         from thence._rules.sparql_hosts import read_sparql_rule

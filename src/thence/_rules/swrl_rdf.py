@@ -7,7 +7,8 @@ from thence._builtins import is_builtin
 from thence._rules.model import Argument, Atom, Call
 from thence._rules.printing import brief_text, local_name
 from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank, is_iri, is_literal, split_literal
+from thence._terms.ids import text_hash
+from thence._terms.text import Term, is_blank, is_iri, is_literal, literal, split_literal
 from thence._terms.vocabulary import (
     OWL,
     QUERY,
@@ -17,6 +18,7 @@ from thence._terms.vocabulary import (
     SWRL,
     SWRLA,
     SWRLB,
+    SWRLX,
     TEMPORAL,
     XSD,
     Namespace,
@@ -64,7 +66,19 @@ def read_swrl(graph: Graph, node: Term) -> tuple[list[Atom | Call], list[Atom | 
     if body and not graph.objects(node, SWRL.head):
         raise InputError("it has no swrl:head; for a constraint, give it the empty list")
     names = _variable_names(graph, body + head)
-    return [_renamed(atom, names) for atom in body], [_renamed(atom, names) for atom in head]
+    body, head = ([_renamed(atom, names) for atom in atoms] for atoms in (body, head))
+    return [_seeded(a, body + head) for a in body], [_seeded(a, body + head) for a in head]
+
+
+def _seeded(atom: Atom | Call, rule: list[Atom | Call]) -> Atom | Call:
+    """Each swrlx:makeOWLThing makes individuals that no other call in any rule makes."""
+    if not isinstance(atom, Call) or atom.builtin != SWRLX.makeOWLThing or not atom.arguments:
+        return atom
+    individual, *values = atom.arguments
+    # The labels of blank nodes depend on where the file is.
+    parts = sorted(re.sub("'_:[^']*'", "", repr(tuple(each))) for each in rule)
+    seed = literal(f"{text_hash(repr((individual, parts))):x}")
+    return Call(atom.builtin, (individual, seed, *values))
 
 
 def is_disabled(graph: Graph, node: Term) -> bool:

@@ -33,6 +33,7 @@ SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
 SWRLB = Namespace("http://www.w3.org/2003/11/swrlb#")
 SWRLA = Namespace("http://swrl.stanford.edu/ontologies/3.3/swrla.owl#")
 SWRLM = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.4/swrlm.owl#")
+SWRLX = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/swrlx.owl#")
 SQWRL = Namespace("http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#")
 TEMPORAL = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/temporal.owl#")
 QUERY = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/query.owl#")
@@ -51,6 +52,7 @@ STANDARD_PREFIXES: Mapping[str, str] = {
     "swrlb": SWRLB.address,
     "swrla": SWRLA.address,
     "swrlm": SWRLM.address,
+    "swrlx": SWRLX.address,
     "sqwrl": SQWRL.address,
     "temporal": TEMPORAL.address,
     "sp": SP.address,

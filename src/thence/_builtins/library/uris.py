@@ -6,15 +6,17 @@ https://www.rfc-editor.org/rfc/rfc3986#section-5.2
 import re
 from collections.abc import Sequence
 
-from thence._builtins.arguments import Anything, Text, check_length, read_text
+from thence._builtins.arguments import AnyTerm, Anything, Text, Verbatim, check_length, read_text
 from thence._builtins.composites import composite
-from thence._builtins.defining import function
-from thence._builtins.model import BuiltinError
+from thence._builtins.defining import BUILTINS, function, result_mode
+from thence._builtins.model import Builtin, BuiltinError
+from thence._builtins.native import TERM, Native, digest, digest_of
 from thence._terms.datatypes.texts import Lexical
 from thence._terms.datatypes.values import Value
 from thence._terms.text import Term, address_of, is_iri
-from thence._terms.vocabulary import XSD
+from thence._terms.vocabulary import SWRLX, THENCE, XSD
 
+_INDIVIDUALS = f"{THENCE.address}individual:"
 _PARTS = r"(?s)(?:([^:/?#]+):)?(?://([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?"
 
 
@@ -58,3 +60,20 @@ def any_uri(
     return _uri(
         (scheme and f"{scheme}:") + path + (query and f"?{query}") + (fragment and f"#{fragment}")
     )
+
+
+def _individual(*values: AnyTerm) -> Verbatim:
+    """The reader of a rule adds a first value, which stands for that call in that rule."""
+    return Verbatim(f"<{_INDIVIDUALS}{digest_of(values)}>")
+
+
+def _native_individual(count: int) -> Native:
+    return Native((TERM,) * count, f"'<{_INDIVIDUALS}' || {digest(count)} || '>'")
+
+
+BUILTINS[SWRLX.makeOWLThing] = Builtin(
+    SWRLX.makeOWLThing,
+    ("individual", "values..."),
+    "A [new individual](rules.md#new-individuals), whose IRI follows from the rule and the values.",
+    (result_mode(_individual, *map(_native_individual, range(1, 13))),),
+)

@@ -5,7 +5,18 @@ from functools import partial
 
 from thence._syntax.sparql.signatures import AGGREGATES, COMPARISONS, call_of, check_call
 from thence._syntax.sparql.tokens import QueryTokens
-from thence._syntax.sparql.tree import Aggregate, Call, Exists, Expression, Pattern, apply, fresh
+from thence._syntax.sparql.tree import (
+    Aggregate,
+    Call,
+    Exists,
+    Expression,
+    Extend,
+    Group,
+    Pattern,
+    Variable,
+    apply,
+    fresh,
+)
 from thence._terms.text import is_iri, literal
 from thence._terms.vocabulary import THENCE
 
@@ -25,6 +36,13 @@ def parse_expression(text: str, prefixes: Mapping[str, str]) -> Expression:
     if tokens.peek().kind != "end":
         tokens.unexpected("an operator")
     return expression
+
+
+def grouping(pattern: Pattern, keys: tuple[Variable, ...], aggregates: Aggregates) -> Group:
+    for aggregate, argument in aggregates:
+        if aggregate.argument and argument:
+            pattern = Extend(pattern, aggregate.argument, argument)
+    return Group(pattern, keys, tuple(aggregate for aggregate, _ in aggregates))
 
 
 class ExpressionParser:

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from thence._syntax.sparql.expressions import Aggregates, ExpressionParser
+from thence._syntax.sparql.expressions import Aggregates, ExpressionParser, grouping
 from thence._syntax.sparql.tokens import QueryTokens
 from thence._syntax.sparql.tree import (
     Call,
     Expression,
     Extend,
     Filter,
-    Group,
     Join,
     LeftJoin,
     Minus,
@@ -22,7 +21,6 @@ from thence._syntax.sparql.tree import (
     Pattern,
     Query,
     Select,
-    Triple,
     Union,
     Values,
     Variable,
@@ -33,7 +31,7 @@ from thence._syntax.sparql.tree import (
     joined,
     mentioned,
 )
-from thence._syntax.sparql.triples import BLANK, TriplesParser
+from thence._syntax.sparql.triples import BLANK, TriplesParser, template
 from thence._syntax.tokens import Token
 from thence._terms.text import Term
 
@@ -95,15 +93,9 @@ class QueryParser:
         if is_short:
             self._refuse_from()
             tokens.require("WHERE")
-        found: list[Pattern] = []
-        with tokens.within("{}"):
-            while tokens.word != "}":
-                found += TriplesParser(tokens, paths=False).same_subject()
-                if not tokens.accept("."):
-                    break
-        select = self._modified(joined(given, *found) if is_short else self._where(given))
-        template = tuple(triple for triple in found if isinstance(triple, Triple))
-        return Query("CONSTRUCT", select, tokens.declared, template=template)
+        triples = template(tokens)
+        select = self._modified(joined(given, *triples) if is_short else self._where(given))
+        return Query("CONSTRUCT", select, tokens.declared, template=triples)
 
     def _describe(self, given: Pattern) -> Query:
         tokens = self._tokens
@@ -176,10 +168,7 @@ class QueryParser:
         sorting = self._order_by(parser)
         counts = self._counts()
         if is_grouped := bool(keys or aggregates):
-            for aggregate, argument in aggregates:
-                if aggregate.argument and argument:
-                    pattern = Extend(pattern, aggregate.argument, argument)
-            pattern = Group(pattern, keys, tuple(aggregate for aggregate, _ in aggregates))
+            pattern = grouping(pattern, keys, aggregates)
         if having:
             pattern = Filter(pattern, _all_of(having))
         if tokens.keyword("VALUES"):

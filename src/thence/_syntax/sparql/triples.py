@@ -24,6 +24,17 @@ from thence._terms.vocabulary import RDF
 BLANK = "?_:"
 
 
+def template(tokens: QueryTokens) -> tuple[Triple, ...]:
+    """Triples in braces, without paths."""
+    found: list[Pattern] = []
+    with tokens.within("{}"):
+        while tokens.word != "}":
+            found += TriplesParser(tokens, paths=False).same_subject()
+            if not tokens.accept(".") and not tokens.is_lenient:
+                break
+    return tuple(triple for triple in found if isinstance(triple, Triple))
+
+
 class TriplesParser:
     def __init__(self, tokens: QueryTokens, *, paths: bool, taken: Container[Node] = ()) -> None:
         """`taken` has the blank nodes of the query's other basic patterns."""
