@@ -14,7 +14,7 @@ from thence._classifier.tbox import read_tbox
 from thence._terms.graph import Graph
 from thence._terms.vocabulary import OWL, RDFS
 
-NEEDS_DL = ":A < some(:p :B) . some(:p :B) < :C ."
+NEEDS_DL = ":A < some(:p :B) . some(:p or(:B :G)) < :C ."
 A_BELOW_C = ((EX.A, RDFS.subClassOf, EX.C),)
 
 
@@ -60,7 +60,7 @@ def test_a_plain_hierarchy_is_skipped(text):
         ":p a owl:ReflexiveProperty; rdfs:domain :A .",
     ],
 )
-def test_anything_else_goes_to_hermit(text, monkeypatch):
+def test_anything_else_is_classified(text, monkeypatch):
     monkeypatch.setattr(Hermit, "classify", lambda *_: Outcome("ran"))
     assert classified(text).status == "ran"
     assert classified(text, "never").status == "skipped"

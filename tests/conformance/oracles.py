@@ -10,7 +10,7 @@ import owlrl
 import pyoxigraph
 import rdflib
 
-from thence._classifier.hierarchy import edges_of, reachable
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.ids import is_reserved
 from thence._terms.text import is_blank, is_iri
 from thence._terms.vocabulary import OWL, RDF, RDFS

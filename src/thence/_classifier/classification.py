@@ -1,14 +1,19 @@
-"""Decides whether HermiT runs, and turns what it says into facts for the rules."""
+"""Chooses a classifier, if any is needed, and turns what it says into facts for the rules."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from thence._classifier import cache
+from thence._classifier.el import direct_subsumptions
+from thence._classifier.el_axioms import Axioms
 from thence._classifier.hermit import Hermit, Outcome
-from thence._classifier.hierarchy import edges_of, is_plain, reachable, told_subsumptions
+from thence._classifier.hierarchy import anonymous_types, is_plain, told_subsumptions
+from thence._classifier.roles import without_idle_chains
 from thence._classifier.tbox import read_tbox, stand_ins
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
-from thence._terms.text import Triple
+from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDFS, THENCE
 
 
@@ -19,6 +24,8 @@ class Classification:
     triples: tuple[Triple, ...] = ()
     """The direct subsumptions between named classes that the asserted hierarchy lacks, and the
     anonymous types that are empty."""
+    classifier: Literal["HermiT", "Thence"] = "HermiT"
+    """Which found them."""
 
 
 def classify(
@@ -32,6 +39,18 @@ def classify(
         return Classification("skipped", "the classifier is turned off")
     if mode == "auto" and is_plain(graph):
         return Classification("skipped", "the rules find all of a plain class hierarchy")
+    if mode == "always":
+        return _by_hermit(graph, timeout, hermit)
+    axioms = Axioms(graph)
+    found = Classification("ran", "the EL classifier is complete for these axioms")
+    if not axioms.is_complete or anonymous_types(graph):
+        found = _by_hermit(without_idle_chains(graph), timeout, hermit)
+        if found.status in ("ran", "cached"):
+            return found
+    return replace(found, triples=_untold(graph, direct_subsumptions(axioms)), classifier="Thence")
+
+
+def _by_hermit(graph: Graph, timeout: float, hermit: Hermit | None) -> Classification:
     axioms, left_out = read_tbox(graph)
     recalled = cache.recall(axioms, timeout)
     outcome = recalled or (hermit or Hermit()).classify(axioms, timeout)
@@ -47,7 +66,7 @@ def classify(
     detail = f"HermiT classified {len(axioms):,} axioms"
     if left_out:
         detail += f", leaving out {left_out:,} that are not OWL 2 DL or that it does not support"
-    triples = (*_untold(graph, outcome), *_empty_types(graph, outcome))
+    triples = (*_untold(graph, outcome.subsumptions), *_empty_types(graph, outcome))
     return Classification("cached" if recalled else "ran", detail, triples)
 
 
@@ -59,12 +78,12 @@ def _empty_types(graph: Graph, outcome: Outcome) -> list[Triple]:
     return [(node, RDFS.subClassOf, OWL.Nothing) for name in empty for node in nodes.get(name, ())]
 
 
-def _untold(graph: Graph, outcome: Outcome) -> tuple[Triple, ...]:
+def _untold(graph: Graph, subsumptions: Iterable[tuple[Term, Term]]) -> tuple[Triple, ...]:
     """What the rules find by themselves is left to them, since they can show their proof."""
     above = edges_of(told_subsumptions(graph))
     return tuple(
         (lower, RDFS.subClassOf, upper)
-        for lower, upper in outcome.subsumptions
+        for lower, upper in subsumptions
         if upper != OWL.Thing
         and lower not in THENCE
         and upper not in above.get(lower, ())

@@ -1,10 +1,10 @@
 """The class hierarchy as it is asserted: what the rules find without any help."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from thence._classifier.expressions import LISTS, RESTRICTIONS
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.text import Term, is_blank, is_iri
 from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL, XSD
@@ -25,24 +25,6 @@ _EXCLUDING = {
     *(OWL.Nothing, OWL.AllDisjointClasses, OWL.AllDisjointProperties, OWL.FunctionalProperty),
     *(OWL.InverseFunctionalProperty, OWL.IrreflexiveProperty, OWL.AsymmetricProperty),
 }
-
-
-def reachable(edges: Edges, starts: Iterable[Term]) -> set[Term]:
-    found = set(starts)
-    pending = list(found)
-    while pending:
-        for node in edges.get(pending.pop(), ()):
-            if node not in found:
-                found.add(node)
-                pending.append(node)
-    return found
-
-
-def edges_of(pairs: Iterable[tuple[Term, Term]]) -> Edges:
-    edges = defaultdict(list)
-    for start, end in pairs:
-        edges[start].append(end)
-    return edges
 
 
 def _stated_subsumptions(graph: Graph) -> Iterator[tuple[Term, Term]]:

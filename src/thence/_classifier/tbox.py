@@ -17,12 +17,11 @@ from thence._classifier.data_ranges import NotInDLError, connected, literal_text
 from thence._classifier.expressions import Expression, data_ranges, read_definitions
 from thence._classifier.hierarchy import (
     anonymous_types,
-    edges_of,
     groups,
     members_or_none,
-    reachable,
 )
 from thence._terms.datatypes import read_range
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
 from thence._terms.ids import text_hash
 from thence._terms.text import Term, address_of, is_blank, is_iri
