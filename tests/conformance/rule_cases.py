@@ -104,6 +104,7 @@ W3C = [
 
 TWO = f"min(:p 2) < :A . {AB}"
 FUNCTIONAL = ":q a owl:FunctionalProperty ."
+WIDER = ":C < :D . :p rdfs:subPropertyOf :q ."
 BEYOND = [
     ("min-n", f"{TWO} :a owl:differentFrom :b .", ":x a :A ."),
     ("min-n", "min(:p 2) < :A . :x :p 1, 2 .", ":x a :A ."),
@@ -129,6 +130,16 @@ BEYOND = [
     ("at-most-zero", f":x a {QUALIFIED.format('maxQualified', 0)}; :p 4 .", None),
     ("at-most-one", f":x a exactly(:p 1) . {AB}", SAME),
     ("at-most-one", f":x a exactlyOf(:p 1 :A) . {AB} :a a :A . :b a :A .", SAME),
+    ("same-restriction", ":A < some(:p :C) . some(:p :C) < :B .", ":A < :B ."),
+    ("same-restriction", ":A < only(:p :C) . only(:p :C) < :B .", ":A < :B ."),
+    ("same-restriction", ":A < value(:p :x) . value(:p :x) < :B .", ":A < :B ."),
+    ("wider-restriction", f":A < some(:p :C) . some(:q :D) < :B . {WIDER}", ":A < :B ."),
+    ("wider-restriction", f":A < only(:q :C) . only(:p :D) < :B . {WIDER}", ":A < :B ."),
+    (
+        "restriction-copy",
+        ":A = and(:C some(:p :E)) . :B = and(:D some(:p :E)) . :x a :C, :D, some(:p :E) .",
+        ":x a :A, :B .",
+    ),
     ("has-self", ":x a self(:p) .", ":x :p :x ."),
     ("has-self", "self(:p) < :A . :x :p :x .", ":x a :A ."),
     (

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from thence._compiler.scans import facts_with_keys
 from thence._engines import Engine
+from thence._planning.closure import schema_rule_names
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema, is_schema_key
 from thence._store.counts import Key
-from thence._store.manifest import Manifest
+from thence._store.manifest import ASSERTED, Manifest
 from thence._store.snapshot import look_up
 from thence._terms.graph import Graph
 from thence._terms.ids import term_id
@@ -39,9 +40,11 @@ def text_rows(engine: Engine, view: str, detail: str) -> list[Row]:
 def stored_planner(engine: Engine, manifest: Manifest, ontology: Ontology) -> Planner:
     """A planner for the version whose views are attached."""
     keys = [(predicate, kind) for predicate, kind, _ in manifest.counts]
-    schema = Graph(row.triple for row in schema_rows(engine, "facts", keys, "rule"))
+    rows = schema_rows(engine, "facts", keys, "rule")
+    of_schema = {ASSERTED, *(rule.id for rule in schema_rule_names(ontology.profile))}
+    from_data = [triple for triple, rule in rows if rule not in of_schema]
     aliases = representatives(engine, ontology.named_terms) if manifest.files["aliases"] else {}
-    return Planner(ontology, schema, aliases)
+    return Planner(ontology, Graph(row.triple for row in rows), aliases, from_data)
 
 
 def representatives(engine: Engine, terms: Collection[Term]) -> dict[Term, Term]:

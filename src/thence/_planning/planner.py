@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
+from thence._planning import lifting
 from thence._planning.closure import Derived, close, schema_rule_names
 from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
+from thence._planning.limits import UNLIMITED, Limits
 from thence._planning.plan import Plan, make_plan
+from thence._planning.restrictions import Restrictions
+from thence._planning.usage import Usage, read_usage
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.reading import read_rules
 from thence._rules.standard import EQUALITY
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple
-from thence._terms.vocabulary import OWL
+from thence._terms.vocabulary import OWL, RDFS
 
 
 @dataclass(frozen=True)
@@ -78,18 +83,55 @@ class Planner:
     """The schema facts, asserted and derived, that mention no alias."""
     aliases: Mapping[Term, Term]
     """The representatives of the ontology's named terms."""
+    from_data: Sequence[Triple] = ()
+    """Those of the schema facts that follow from data or from equality."""
 
     @property
     def classified(self) -> list[Triple]:
         name = self.aliases.get
         return [(name(s, s), name(p, p), name(o, o)) for s, p, o in self.ontology.classified]
 
-    def close(self) -> list[Derived]:
-        return close(self.schema, self.ontology.profile, self.classified)
+    def close(self, limits: Limits = UNLIMITED) -> list[Derived]:
+        return close(
+            self.schema,
+            self.ontology.profile,
+            self.classified,
+            self._usage,
+            is_joined=self._is_joined,
+            limits=limits,
+        )
 
     def instances(self) -> list[Instance]:
-        return instantiate(self.schema, self.ontology.profile, self.ontology.rules, self.aliases)
+        profile = self.ontology.profile
+        schema = lifting.Exceptions(self.schema).unjoined() if self._is_joined else self.schema
+        found = instantiate(schema, profile, self.ontology.rules, self.aliases)
+        if profile == "owl-rl":
+            restrictions = Restrictions(self.schema, self._usage)
+            found = [*filterfalse(restrictions.is_useless, found), *restrictions.copy_instances()]
+        return [*found, lifting.joining_instance(profile)] if self._is_joined else found
+
+    def outdated(self, ontology: Ontology) -> set[Triple]:
+        """The comparisons with restrictions that a later ontology no longer asks about."""
+        later = Planner(ontology, ontology.graph, self.aliases, self.from_data)
+        before, after = (Restrictions(each.schema, each._usage) for each in (self, later))
+        return {
+            (lower, RDFS.subClassOf, target)
+            for target in before.targets - after.targets
+            for lower in self.schema.subjects(RDFS.subClassOf, target)
+            if self.schema.objects(lower, OWL.onProperty)
+        }.difference(ontology.triples)
 
     def plan(self) -> Plan:
         others = [EQUALITY, *schema_rule_names(self.ontology.profile), *self.ontology.rules]
         return make_plan(self.instances(), self.schema, others)
+
+    @cached_property
+    def _usage(self) -> Usage:
+        """Not read from the closure, in which every comparison would look like a question."""
+        ontology = self.ontology
+        axioms = Graph([*ontology.triples, *self.from_data]) if self.from_data else ontology.graph
+        return read_usage(axioms, ontology.rules)
+
+    @cached_property
+    def _is_joined(self) -> bool:
+        return lifting.is_joined(self.ontology.graph, self.ontology.rules)

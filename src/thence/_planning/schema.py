@@ -1,5 +1,7 @@
 """Which facts are schema: the axioms and rules that the planner reads. All others are data."""
 
+from functools import lru_cache
+
 from thence._store.counts import Key
 from thence._terms.datatypes import DATATYPES
 from thence._terms.ids import RESERVED, is_reserved, term_id
@@ -20,8 +22,12 @@ _TYPE = term_id(RDF.type)
 
 
 def is_schema(predicate: Term, value: Term) -> bool:
-    deciding = value if predicate == RDF.type else predicate
-    return is_reserved(deciding) and term_id(deciding) not in _DATA_IDS
+    return _is_of_schema(value if predicate == RDF.type else predicate)
+
+
+@lru_cache(maxsize=2**12)
+def _is_of_schema(term: Term) -> bool:
+    return is_reserved(term) and term_id(term) not in _DATA_IDS
 
 
 def is_schema_key(key: Key) -> bool:

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 
 from thence._cache import Entry
+from thence._compiler.encoding import arrow_schema
+from thence._planning.closure import Derived
+from thence._planning.limits import UNLIMITED, Limits
+from thence._planning.plan import value_id
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
 from thence._planning.shapes import is_slot
 from thence._rules.standard import vocabulary
-from thence._stages.tables import fact_rows
 from thence._store.folder import encoded
+from thence._store.manifest import FACT
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term, is_iri
@@ -36,11 +44,11 @@ class Planned:
     """What the rules can write, though no input names it."""
 
     @classmethod
-    def by(cls, planner: Planner) -> Planned:
-        derived = fact_rows((triple, rule.id, depth) for triple, rule, depth in planner.close())
+    def by(cls, planner: Planner, limits: Limits = UNLIMITED) -> Planned:
+        derived = _fact_table(planner.close(limits))
         plan = planner.plan()
         empty = planner.schema.subjects(RDFS.subClassOf, OWL.Nothing)
-        stated = {term for each in (*planner.ontology.triples, *planner.schema) for term in each}
+        stated = set(chain.from_iterable(chain(planner.ontology.triples, planner.schema)))
         written = {
             row.constants[int(argument[1:])]
             for family in plan.families
@@ -68,12 +76,12 @@ class Planned:
         return cls(notes[b"plan"], table.replace_schema_metadata(), *json.loads(notes[b"terms"]))
 
 
-def plan_asserted(ontology: Ontology, name: str) -> Planned:
+def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> Planned:
     """Plan from an ontology alone, while nothing is derived or merged. `name` is its document's."""
 
     def afresh() -> Planned:
         schema = Graph(triple for triple in ontology.triples if is_schema(*triple[1:]))
-        return Planned.by(Planner(ontology, schema, {}))
+        return Planned.by(Planner(ontology, schema, {}), limits)
 
     # What a built-in means can differ between processes, since users register their own.
     if len(ontology.triples) < _FEWEST_TRIPLES_CACHED or any(r.calls for r in ontology.rules):
@@ -84,6 +92,24 @@ def plan_asserted(ontology: Ontology, name: str) -> Planned:
     planned = afresh()
     entry.write(planned.to_bytes(), most_entries=_MOST_ENTRIES)
     return planned
+
+
+def _fact_table(derived: Sequence[Derived]) -> pa.Table:
+    id_of, schema = cache(value_id), arrow_schema(FACT)
+
+    def batch(facts: Derived) -> pa.RecordBatch:
+        size = len(facts.depths)
+        columns = dict.fromkeys(FACT, np.zeros(size, np.int64)) | {
+            "s": np.fromiter(map(id_of, facts.subjects), np.int64, size),
+            "p": np.full(size, id_of(facts.predicate)),
+            "o": np.fromiter(map(id_of, facts.objects), np.int64, size),
+            "rule": np.full(size, facts.rule.id),
+            "step": np.array(facts.depths),
+        }
+        return pa.record_batch(columns).cast(schema)
+
+    in_order = sorted(derived, key=lambda facts: id_of(facts.predicate))
+    return pa.Table.from_batches(map(batch, in_order), schema)
 
 
 def _own_checksum() -> str:

@@ -1,7 +1,8 @@
-"""A small in-memory graph of text triples, for axioms and rules. Data never goes here."""
+"""An in-memory graph of text triples, for axioms and rules. Data never goes here."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import filterfalse
 
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import RDF
@@ -15,24 +16,31 @@ class MalformedListError(InputError):
 
 
 class Graph:
+    """Each index is built when it is first needed, since a large schema needs few of them."""
+
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
         self._triples: dict[Triple, None] = {}
         self._by_predicate: dict[Term, list[Triple]] = defaultdict(list)
         self._by_subject: dict[Term, list[Triple]] = defaultdict(list)
-        self._objects: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
-        self._subjects: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
-        for triple in triples:
-            self.add(triple)
+        self._objects: dict[Term, dict[Term, list[Term]]] = {}
+        self._subjects: dict[Term, dict[Term, list[Term]]] = {}
+        self.update(triples)
 
     def add(self, triple: Triple) -> None:
-        if triple in self._triples:
-            return
-        s, p, o = triple
-        self._triples[triple] = None
-        self._by_predicate[p].append(triple)
-        self._by_subject[s].append(triple)
-        self._objects[s, p].append(o)
-        self._subjects[p, o].append(s)
+        self.update([triple])
+
+    def update(self, triples: Iterable[Triple]) -> None:
+        new = dict.fromkeys(filterfalse(self._triples.__contains__, triples))
+        self._triples.update(new)
+        for triple in new:
+            self._by_predicate[triple[1]].append(triple)
+        for triple in new if self._by_subject else ():
+            self._by_subject[triple[0]].append(triple)
+        for s, p, o in new if self._objects or self._subjects else ():
+            if p in self._objects:
+                self._objects[p][s].append(o)
+            if p in self._subjects:
+                self._subjects[p][o].append(s)
 
     def __contains__(self, triple: object) -> bool:
         return triple in self._triples
@@ -44,19 +52,33 @@ class Graph:
         return len(self._triples)
 
     def objects(self, subject: Term, predicate: Term) -> Sequence[Term]:
-        return self._objects.get((subject, predicate), ())
+        if (index := self._objects.get(predicate)) is None:
+            index = self._objects[predicate] = defaultdict(list)
+            for s, _, o in self.with_predicate(predicate):
+                index[s].append(o)
+        return index.get(subject, ())
 
     def subjects(self, predicate: Term, value: Term) -> Sequence[Term]:
-        return self._subjects.get((predicate, value), ())
+        if (index := self._subjects.get(predicate)) is None:
+            index = self._subjects[predicate] = defaultdict(list)
+            for s, _, o in self.with_predicate(predicate):
+                index[o].append(s)
+        return index.get(value, ())
 
     def value(self, subject: Term, predicate: Term) -> Term | None:
         """One object, the same whatever the order in which triples were added."""
         return min(self.objects(subject, predicate), default=None)
 
+    @property
+    def predicates(self) -> list[Term]:
+        return list(self._by_predicate)
+
     def with_predicate(self, predicate: Term) -> Sequence[Triple]:
         return self._by_predicate.get(predicate, ())
 
     def about(self, subject: Term) -> Sequence[Triple]:
+        for triple in () if self._by_subject else self._triples:
+            self._by_subject[triple[0]].append(triple)
         return self._by_subject.get(subject, ())
 
     def members(self, head: Term) -> list[Term]:
