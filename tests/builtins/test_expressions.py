@@ -88,6 +88,7 @@ def without_python():
             '?x - "PT1H"^^xsd:duration < "2020-01-01T00:00:00.25Z"^^xsd:dateTime',
             "2020-01-01T01:00:00Z",
         ),
+        ('?x < xsd:date("2020-01-02T00:00:00Z"^^xsd:dateTime)', "2020-01-01"),
         ("COALESCE(?y, ?x) IN (1, 2)", "2"),
     ],
 )

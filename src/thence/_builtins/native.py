@@ -84,6 +84,7 @@ ASCII = Shape(r'^"[ -\[\]-~]*"$', STRING.value)
 _DAY = f"[12][0-9]{{3}}-{MONTH_AND_DAY}"
 DATE = Shape(typed((_DAY, "date")), "SUBSTRING({0}, 2, 10)")
 DATE_TIME = Shape(typed((f"{_DAY}T{TIME_OF_DAY}Z?", "dateTime")), "SUBSTRING({0}, 2, 19)")
+UTC_DATE = DATE._replace(pattern=typed((f"{_DAY}Z?", "date")))
 INSTANT = Shape(
     typed((f"{_DAY}T{TIME_OF_DAY}(?:[.][0-9]*[1-9])?Z?", "dateTime")),
     """REGEXP_EXTRACT({0}, '[^"Z]+', 0)""",

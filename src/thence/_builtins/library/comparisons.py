@@ -9,12 +9,12 @@ from thence._builtins.native import (
     AS_DOUBLE,
     AS_FLOAT,
     BOOLEAN,
-    DATE,
     DECIMAL,
     INSTANT,
     INTEGER,
     STRING,
     TERM,
+    UTC_DATE,
     Native,
     Shape,
     as_literal,
@@ -22,12 +22,13 @@ from thence._builtins.native import (
 from thence._terms.vocabulary import XSD
 
 _NAME = Shape(f"^[<_]|{BOOLEAN.pattern}", "{0}")
+_ORDERED = (INTEGER, STRING, DECIMAL, UTC_DATE, INSTANT)
 
 
 def _ordering(operator: str) -> list[Native]:
     sql = f"{{0}} {operator} {{1}}"
     return [
-        *(Native((shape, shape), sql) for shape in (INTEGER, STRING, DECIMAL, DATE, INSTANT)),
+        *(Native((shape, shape), sql) for shape in _ORDERED),
         Native((AS_DOUBLE, AS_DOUBLE), sql, when="CONTAINS(t0 || t1, '#double')"),
         Native((AS_FLOAT, AS_FLOAT), sql, when="CONTAINS(t0 || t1, '#float')"),
     ]
