@@ -41,6 +41,8 @@ def environment(tmp_path_factory):
         patch.setenv("THENCE_CACHE", str(tmp_path_factory.mktemp("cache")))
         # Spark's optimising compiler takes a core, and never pays off on inputs as small as these.
         patch.setenv("SPARK_SUBMIT_OPTS", "-XX:TieredStopAtLevel=1")
+        # No test outlives a power cut, and waiting for the disk would slow every one.
+        patch.setattr("os.fsync", lambda descriptor: None)
         yield
 
 

@@ -8,11 +8,13 @@ from thence._api.auditing import diff, explain, history
 from thence._api.publishing import publish
 from thence._api.reading import export, graph, query
 from thence._api.reasoning import Result, convert, entails, plan, reason
+from thence._api.verifying import verify
 from thence._builtins import register_builtin
 from thence._sparql.saved import SavedTable
 from thence._version import __version__ as __version__
 from thence.errors import (
     ConflictError,
+    DamageError,
     InconsistentError,
     InputError,
     LimitError,
@@ -23,6 +25,7 @@ from thence.errors import (
 
 __all__ = [
     "ConflictError",
+    "DamageError",
     "InconsistentError",
     "InputError",
     "LimitError",
@@ -43,4 +46,5 @@ __all__ = [
     "query",
     "reason",
     "register_builtin",
+    "verify",
 ]

@@ -2,6 +2,7 @@
 
 __all__ = [
     "ConflictError",
+    "DamageError",
     "InconsistentError",
     "InputError",
     "LimitError",
@@ -45,3 +46,18 @@ class ServiceError(ThenceError):
 
 class ConflictError(ServiceError):
     """Another run committed to the same store first."""
+
+
+class DamageError(ThenceError):
+    """A file of the store is missing, cut short or altered."""
+
+    path = fault = ""
+
+    @classmethod
+    def of(cls, store: str, path: str, fault: str) -> "DamageError":
+        error = cls(
+            f"the store in {store} is damaged: {path} {fault}. `thence verify` lists all damage; "
+            "`thence verify --repair` or `thence reason --full` repairs it"
+        )
+        error.path, error.fault = path, fault
+        return error

@@ -74,6 +74,6 @@ def test_the_page_describes_every_field_of_the_manifest_and_the_record(tmp_path)
 
 def test_a_later_format_is_refused(store):
     commit = store / "_delta_log/00000000000000000002.json"
-    commit.write_text(commit.read_text().replace('"thence.format":"1"', '"thence.format":"2"'))
+    commit.write_text(commit.read_text().replace('"thence.format":"1"', '"thence.format":"99"'))
     with pytest.raises(thence.InputError, match="upgrade Thence"):
         triples(store)

@@ -79,7 +79,9 @@ def reason(
     location = owner.location if owner else os.fspath(store or "")
     folder = Store(location, create=True).folder if any(map(is_graph, sources)) else None
     with as_files(sources, folder) as files:
-        run = Run.start(location, files, chosen, by=_user(), excluded=[target] if target else [])
+        run = Run.start(
+            location, files, chosen, by=current_user(), excluded=[target] if target else []
+        )
         # Writing first means that a run which cannot write its output commits nothing.
         record = run_pipeline(run, (lambda run: _export(run, target)) if target else None)
     return Result(record, run.folder.location, owner)
@@ -139,7 +141,7 @@ def _export(run: Run, output: str) -> int:
         return write_dataset(Dataset.of(snapshot), output)
 
 
-def _user() -> dict[str, str]:
+def current_user() -> dict[str, str]:
     by = {"host": socket.gethostname()}
     with suppress(KeyError, OSError):  # A container's user may have no name.
         by["user"] = getpass.getuser()

@@ -11,6 +11,7 @@ from thence._cli.reading import export, query
 from thence._cli.reasoning import convert, entails, plan, reason
 from thence._cli.startup import start_lean
 from thence._cli.terminal import inert, reporting
+from thence._cli.verifying import verify
 from thence.errors import ThenceError
 
 _INTERRUPTED = 130
@@ -30,7 +31,19 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[reason, entails, plan, convert, query, export, explain, history, diff, publish],
+    commands=[
+        reason,
+        entails,
+        plan,
+        convert,
+        query,
+        export,
+        explain,
+        history,
+        diff,
+        verify,
+        publish,
+    ],
 )
 @click.version_option(__version__, message="thence %(version)s", help="Show the version.")
 def app() -> None:

@@ -44,6 +44,8 @@ def _outcome(record: Mapping[str, Any], store: str | None, output: str | None) -
         totals += f", with {len(record['clashes']):,} clashes"
     if record["recomputed_because"]:
         yield f"Recomputed in full, because {record['recomputed_because']}."
+    if store is not None and record.get("head"):
+        yield f"Chain head: {record['head']}"
     if record["status"] == "unchanged":
         yield f"No change: version {record['version']} of {store} holds {totals}."
     elif store is None:

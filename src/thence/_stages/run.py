@@ -7,26 +7,29 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property, wraps
-from itertools import count, takewhile
+from itertools import chain, count, takewhile
 from typing import TYPE_CHECKING, Any, Self
 from uuid import uuid4
 
-from thence._cassandra import Target, is_cassandra
 from thence._engines import Engine, open_engine
+from thence._sources.inputs import cassandra_tables
 from thence._stages.options import Options
 from thence._stages.state import State
 from thence._store import log
+from thence._store.checksums import check_latest
 from thence._store.manifest import Manifest
-from thence._store.record import Record, new_record, now
+from thence._store.record import Record, Repair, new_record, now
+from thence._store.repair import mend, summary_of
 from thence._store.store import DATA, STAGING, Store
-from thence._store.upkeep import sweep_run
+from thence._store.upkeep import end_run
 from thence._version import __version__
-from thence.errors import InputError, ServiceError
+from thence.errors import ConflictError, DamageError, InputError, ServiceError
 
 if TYPE_CHECKING:
     from types import TracebackType
 
     from thence._classifier import Hermit
+    from thence._store.survey import Survey
 
 logger = logging.getLogger("thence")
 
@@ -54,23 +57,31 @@ class Run:
         key: str | None = None,
         excluded: Sequence[str] = (),
         engine: Engine | None = None,
+        trigger: Mapping[str, str] | None = None,
+        survey: Survey | None = None,
     ) -> Run:
-        """Begin a new run. Another process can take it up by `key`, which must suit a file name."""
-        for name in filter(is_cassandra, inputs):
-            Target.parse_table(name)  # It refuses a password, which must not reach the state.
+        """Begin a new run. Another process can take it up by `key`, which must suit a file name.
+
+        A full run first mends the store. It surveys it, unless it is given a `survey`.
+        """
+        cassandra_tables(inputs)  # It refuses a password, which must not reach the state.
         with _file_errors(location):
             store = Store(location, create=True)
-            name = _attempt_name(key, len(_attempts(store, key))) if key else _new_name()
-            base = store.manifest(store.version)
-            record = new_record(name, dict(by), options.engine, options.profile, base.version)
+            base, manifest, repair = _starting_point(store, options, survey)
+            name = _attempt_name(key, len(_attempts(store, key))) if key else new_name()
+            record = new_record(name, dict(by), options.engine, options.profile, manifest.version)
+            record["options"], record["repair"] = dict(vars(options)), repair
+            if trigger:
+                record["trigger"] = dict(trigger)
             store.save_record(record)
-            manifest = base.copy()
-            manifest.version, manifest.run = base.version + 1, name
+            manifest.version, manifest.run = manifest.version + 1, name
             state = State(
                 list(inputs), [store.folder.location, *excluded], options, record, manifest
             )
             run = cls(store, state, engine)
             run.base = base
+            if repair:
+                run.warn(summary_of(repair))
             run.save()
             run.is_handed_over = key is not None
         return run
@@ -114,8 +125,9 @@ class Run:
 
     @cached_property
     def base(self) -> Manifest:
-        """The version that this run started from."""
-        return self.store.manifest(self.record["base_version"])
+        """The version that this run started from. In a repair, that is the last whole one."""
+        repair = self.record.get("repair")
+        return self.store.manifest(repair["whole"] if repair else self.record["base_version"])
 
     @property
     def engine(self) -> Engine:
@@ -141,6 +153,8 @@ class Run:
     def save(self) -> None:
         """Only a run with a key can be taken up by another process, and needs its state again."""
         if self.is_handed_over:
+            written = (self.folder.sizes(f"{area}/{self.id}") for area in (DATA, STAGING))
+            self.folder.sync(chain.from_iterable(written))
             self.folder.write_json(f"{STAGING}/{self.id}/state.json", self.state)
 
     @contextmanager
@@ -163,12 +177,11 @@ class Run:
             raise
 
     def discard(self) -> None:
-        """Give up for good, and free the space."""
-        sweep_run(self.store, self.id)
+        """Give up for good, and free the space unless a commit may still land."""
+        self.folder.remove(f"{STAGING}/{self.id}")  # On a full disk, this makes room for the rest.
         if self.record["status"] == "running":
             self._record_failure(ServiceError("the run was stopped"))
-        elif self.record["status"] == "failed":
-            self.store.save_record(self.record)  # The disk may have been full a moment ago.
+        end_run(self.store, self.record)
 
     def _check_turn(self) -> None:
         version = self.manifest.version
@@ -185,7 +198,10 @@ class Run:
             self.record.update({"status": "failed", "error": message, "finished": now()})
             self.record["version"] = self.record["base_version"]
             with suppress(OSError):
-                self.store.save_record(self.record)
+                if isinstance(error, ConflictError):  # No other try can succeed.
+                    self.state.record = self.store.seal(self.record)
+                else:
+                    self.store.save_record(self.record)
 
     def __enter__(self) -> Self:
         return self
@@ -221,12 +237,29 @@ def last_record(location: str, key: str) -> Record:
     return attempts[-1]
 
 
+def _starting_point(
+    store: Store, options: Options, survey: Survey | None
+) -> tuple[Manifest, Manifest, Repair | None]:
+    """The version to compare with, the one to go on from, and what had to be mended first."""
+    if options.full and (repair := mend(store, survey)):
+        whole = store.manifest(repair["whole"])
+        manifest = whole.copy()
+        manifest.version = store.durable_version()
+        for version in range(whole.version + 1, manifest.version + 1):
+            with suppress(DamageError, InputError):  # Steps and sources never count back.
+                damaged = store.manifest(version)
+                manifest.step, manifest.last_source = damaged.step, damaged.last_source
+        return whole, manifest, repair
+    base = check_latest(store)
+    return base, base.copy(), None
+
+
 def _attempts(store: Store, key: str) -> list[Record]:
     records = (store.record(_attempt_name(key, n)) for n in count())
     return list(filter(None, takewhile(bool, records)))
 
 
-def _new_name() -> str:
+def new_name() -> str:
     return f"{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{uuid4().hex[:6]}"
 
 

@@ -1,16 +1,23 @@
 """The few file operations that a store needs, by paths relative to its root."""
 
+import errno
 import json
 import os
 import shutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
 
 from thence.errors import InputError
+
+# A journalling file system serves the syncs that wait together with one write.
+_SYNCS_AT_ONCE = 16
+# Some network file systems cannot sync a folder, and a read-only one has no need to.
+_NOTHING_TO_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.EROFS)
 
 
 def encoded(value: object) -> bytes:
@@ -36,8 +43,19 @@ class Folder(ABC):
         """A file's content, or None if there is no such file."""
 
     @abstractmethod
+    def open(self, path: str) -> Any:
+        """A context manager for a file that can be read in pieces. Raises FileNotFoundError."""
+
+    @abstractmethod
     def create(self, path: str) -> Any:
-        """A context manager for a binary file that appears whole, or not at all."""
+        """A context manager for a binary file that appears whole, or not at all.
+
+        Until it is synced, a power cut may lose it or cut it short.
+        """
+
+    @abstractmethod
+    def sync(self, paths: Iterable[str]) -> None:
+        """Make those of some files that exist survive a power cut."""
 
     @abstractmethod
     def names(self, path: str) -> list[str]:
@@ -63,6 +81,7 @@ class Folder(ABC):
         }
 
     def write(self, path: str, content: bytes) -> None:
+        """After a power cut the file is as it was, or whole. Once this returns, it is whole."""
         with self.create(path) as file:
             file.write(content)
 
@@ -74,7 +93,15 @@ class Folder(ABC):
         self.write(path, encoded(value))
 
 
-class LocalFolder(Folder):
+class ExclusiveFolder(Folder):
+    """One that can decide a race between writers by itself."""
+
+    @abstractmethod
+    def write_new(self, path: str, content: bytes) -> None:
+        """Like `write`, but raises FileExistsError in place of replacing a file."""
+
+
+class LocalFolder(ExclusiveFolder):
     def __init__(self, location: str) -> None:
         self._root = Path(location).expanduser().resolve()
         self.location = str(self._root)
@@ -87,17 +114,36 @@ class LocalFolder(Folder):
         except FileNotFoundError:
             return None
 
+    def open(self, path: str) -> IO[bytes]:
+        return (self._root / path).open("rb")
+
     @contextmanager
     def create(self, path: str) -> Iterator[IO[bytes]]:
-        target = self._root / path
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial = target.with_name(f".{uuid4().hex}.partial")
-        try:
+        with self._partial(path) as partial:
             with partial.open("wb") as file:
                 yield file
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+            partial.replace(self._root / path)
+
+    def write(self, path: str, content: bytes) -> None:
+        with self.create(path) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        for folder in self._folders_of(path):
+            _force(folder)
+
+    def write_new(self, path: str, content: bytes) -> None:
+        with self._partial(path) as partial:
+            partial.write_bytes(content)
+            _force(partial)
+            os.link(partial, self._root / path)
+        for folder in self._folders_of(path):
+            _force(folder)
+
+    def sync(self, paths: Iterable[str]) -> None:
+        targets = {each for path in paths for each in (self._root / path, *self._folders_of(path))}
+        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+            list(pool.map(_force, targets))
 
     def names(self, path: str) -> list[str]:
         try:
@@ -106,11 +152,12 @@ class LocalFolder(Folder):
             return []
 
     def sizes(self, path: str) -> dict[str, int]:
-        return {
-            file.relative_to(self._root).as_posix(): file.stat().st_size
-            for file in (self._root / path).rglob("*")
-            if file.is_file()
-        }
+        found = {}
+        for folder, _, names in os.walk(self._root / path):
+            for file in (Path(folder, name) for name in names):
+                with suppress(FileNotFoundError):  # Another process is sweeping.
+                    found[file.relative_to(self._root).as_posix()] = file.stat().st_size
+        return found
 
     def remove(self, path: str) -> None:
         target = self._root / path
@@ -118,6 +165,39 @@ class LocalFolder(Folder):
             shutil.rmtree(target, ignore_errors=True)
         else:
             target.unlink(missing_ok=True)
+
+    @contextmanager
+    def _partial(self, path: str) -> Iterator[Path]:
+        folder = (self._root / path).parent
+        if not self._root.exists():
+            made = [each for each in (self._root, *self._root.parents) if not each.exists()]
+            self._root.mkdir(parents=True, exist_ok=True)
+            for each in made:
+                _force(each.parent)
+        folder.mkdir(parents=True, exist_ok=True)
+        partial = folder / f".{uuid4().hex}.partial"
+        try:
+            yield partial
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _folders_of(self, path: str) -> list[Path]:
+        """A file's name is kept in its folder, and that one's in the next."""
+        return [self._root / parent for parent in Path(path).parents]
+
+
+def _force(path: Path) -> None:
+    try:
+        descriptor = os.open(path, os.O_RDONLY)
+    except (FileNotFoundError, PermissionError):
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _NOTHING_TO_SYNC:
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def open_folder(location: str) -> Folder:

@@ -1,21 +1,35 @@
 """The Delta transaction log. Delta's version n is the store's version n.
 
-delta-rs writes the log. Reading a commit's metadata is one line of JSON, and doing that here
-spares every reader, and every run with no change, the cost of loading the table.
+Reading a commit's metadata is one line of JSON, and doing that here spares every reader the cost
+of loading the table. On a disk, commits are written here too: delta-rs lets a commit be seen
+before it is durable, so a power cut could leave an empty one.
 """
 
 import json
 import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 from uuid import uuid4
 
-from thence._store.folder import Folder
+from thence._store.folder import ExclusiveFolder, Folder, encoded
 from thence._store.manifest import COLUMNS, DataFile, Manifest, Part
-from thence.errors import ConflictError, InputError, ServiceError
+from thence.errors import ConflictError, DamageError, InputError, ServiceError
 
-FORMAT = 1
+FORMAT = 2
 LOG = "_delta_log"
 _DELTA_TYPES = {"BIGINT": "long", "INT": "integer", "VARCHAR": "string", "BOOLEAN": "boolean"}
+# Delta would otherwise erase the audit trail after 30 days.
+_CONFIGURATION = {"delta.enableExpiredLogCleanup": "false"}
+_VERSIONS_PER_CHECKPOINT = 100
+
+Action = dict[str, Any]
+Files = dict[str, tuple[Part, DataFile]]
+"""A version's files by path, each with its part."""
+
+
+def path_of(version: int) -> str:
+    return f"{LOG}/{version:020}.json"
 
 
 def latest_version(folder: Folder) -> int | None:
@@ -23,76 +37,104 @@ def latest_version(folder: Folder) -> int | None:
     return max((int(commit) for commit in commits if commit.isdigit()), default=None)
 
 
+def checkpoints(folder: Folder) -> list[str]:
+    """Delta's summaries of the log. They speed up other readers, and can be made again."""
+    return [f"{LOG}/{name}" for name in folder.names(LOG) if "checkpoint" in name]
+
+
 def commit_info(folder: Folder, version: int) -> dict[str, Any]:
-    for line in (folder.read(f"{LOG}/{version:020}.json") or b"").splitlines():
-        if line.startswith(b'{"commitInfo"'):
-            info: dict[str, Any] = json.loads(line)["commitInfo"]
-            if "thence.format" not in info:
-                break
-            if int(info["thence.format"]) > FORMAT:
-                raise InputError(
-                    f"{folder.location} has store format {info['thence.format']}, and this "
-                    f"Thence reads up to {FORMAT}: upgrade Thence"
-                )
-            return info
-    raise InputError(f"Thence did not write version {version} of the table in {folder.location}")
+    (line, *_) = sorted(_lines(folder, version), key=lambda line: b'"commitInfo"' not in line[:16])
+    info: dict[str, Any] = _parse(folder, version, line).get("commitInfo", {})
+    if not str(info.get("thence.format")).isdecimal():
+        if "_thence" in folder.names(""):
+            raise DamageError.of(folder.location, path_of(version), "was not written by Thence")
+        raise InputError(
+            f"Thence did not write version {version} of the table in {folder.location}"
+        )
+    if int(info["thence.format"]) > FORMAT:
+        raise InputError(
+            f"{folder.location} has store format {info['thence.format']}, and this "
+            f"Thence reads up to {FORMAT}: upgrade Thence"
+        )
+    return info
+
+
+def apply(folder: Folder, version: int, files: Files) -> Files:
+    """The files that Delta's readers see after a commit, given those before it."""
+    files = dict(files)
+    for action in (_parse(folder, version, line) for line in _lines(folder, version)):
+        try:
+            if added := action.get("add"):
+                rows = json.loads(added.get("stats") or "{}").get("numRecords")
+                file = DataFile(added["path"], added["size"], rows=rows)
+                files[file.path] = added["partitionValues"]["part"], file
+            elif removed := action.get("remove"):
+                files.pop(removed["path"], None)
+        except (ValueError, KeyError, TypeError):
+            raise DamageError.of(folder.location, path_of(version), "is unreadable") from None
+    return files
+
+
+def replay(folder: Folder, latest: int) -> Manifest:
+    """What the log alone knows of a version: its files."""
+    files: Files = {}
+    for version in range(1, latest + 1):
+        files = apply(folder, version, files)
+    manifest = Manifest(latest)
+    for part, file in files.values():
+        manifest.files.setdefault(part, []).append(file)
+    return manifest
+
+
+def files_of(manifest: Manifest) -> Files:
+    return {file.path: (part, file) for part, files in manifest.files.items() for file in files}
+
+
+def changes(before: Files, after: Files) -> list[Action]:
+    """A file that stays is added again if its rows were not known."""
+    moment = _now()
+
+    def described(part: Part, file: DataFile, *, is_change: bool) -> Action:
+        place = {"path": file.path, "partitionValues": {"part": part}}
+        return {**place, "size": file.size, "dataChange": is_change}
+
+    actions: list[Action] = []
+    for path, (part, file) in after.items():
+        if path not in before or _as_logged(*before[path]) != _as_logged(part, file):
+            stats = json.dumps({} if file.rows is None else {"numRecords": file.rows})
+            added = described(part, file, is_change=path not in before)
+            actions.append({"add": {**added, "modificationTime": moment, "stats": stats}})
+    for path, (part, file) in before.items():
+        if path not in after:
+            removed = described(part, file, is_change=True)
+            actions.append(
+                {"remove": {**removed, "deletionTimestamp": moment, "extendedFileMetadata": True}}
+            )
+    return actions
 
 
 def create(folder: Folder) -> None:
     """Commit the empty version 0, unless another process just did."""
-    from deltalake import DeltaTable, Field, Schema
-    from deltalake.exceptions import DeltaError
-
-    columns = {"part": "VARCHAR"} | {n: t for part in COLUMNS.values() for n, t in part.items()}
     try:
-        DeltaTable.create(
-            folder.location,
-            Schema([Field(name, _DELTA_TYPES[kind]) for name, kind in columns.items()]),  # type: ignore[arg-type]
-            partition_by=["part"],
-            storage_options=folder.delta_settings,
-            # Delta would otherwise erase the audit trail after 30 days.
-            configuration={"delta.enableExpiredLogCleanup": "false"},
-            commit_properties=_properties({"thence.store": uuid4().hex}),
-        )
-    except (DeltaError, OSError) as error:
+        append(folder, 0, {"thence.store": uuid4().hex}, [])
+    except OSError as error:
         if latest_version(folder) is None:
             raise ServiceError(f"cannot create a store in {folder.location}: {error}") from error
 
 
-def commit(folder: Folder, base: Manifest, manifest: Manifest) -> None:
-    """Make `manifest` the version after `base`, or raise if another run got there first."""
-    from deltalake import DeltaTable, PostCommitHookProperties
-    from deltalake.exceptions import DeltaError
-    from deltalake.transaction import AddAction, RemoveAction
+def append(folder: Folder, version: int, info: Mapping[str, str], actions: list[Action]) -> None:
+    """Raises OSError if the version is taken, and also if the outcome is not known."""
+    if not isinstance(folder, ExclusiveFolder):
+        _append_with_delta_rs(folder, version, _stamped(info), actions)
+        return
+    folder.write_new(path_of(version), _commit(version, info, actions))
+    if version and version % _VERSIONS_PER_CHECKPOINT == 0:
+        _checkpoint(folder, version)
 
-    def only_in(first: Manifest, second: Manifest) -> list[tuple[Part, DataFile]]:
-        shared = second.paths
-        return [(p, f) for p, files in first.files.items() for f in files if f.path not in shared]
 
-    moment = int(time.time() * 1000)
-    actions: list[AddAction | RemoveAction] = [
-        AddAction(file.path, file.size, {"part": part}, moment, True, "{}")
-        for part, file in only_in(manifest, base)
-    ]
-    actions += [
-        RemoveAction(file.path, True, moment, file.size, {"part": part})
-        for part, file in only_in(base, manifest)
-    ]
-    try:
-        table = DeltaTable(folder.location, base.version, folder.delta_settings)
-        table.create_write_transaction(
-            actions,
-            "append",
-            table.schema(),
-            partition_by=["part"],
-            commit_properties=_properties({"thence.run": manifest.run}),
-            post_commithook_properties=PostCommitHookProperties(cleanup_expired_logs=False),
-        )
-    except (DeltaError, OSError) as error:
-        if latest_version(folder) == base.version:
-            raise ServiceError(f"the commit to {folder.location} failed: {error}") from error
-        if commit_info(folder, manifest.version)["thence.run"] != manifest.run:
-            raise conflict(folder, manifest.version) from error
+def rewrite(folder: Folder, version: int, info: Mapping[str, Any], actions: list[Action]) -> None:
+    """Replace a damaged commit."""
+    folder.write(path_of(version), _commit(version, info, actions))
 
 
 def conflict(folder: Folder, version: int) -> ConflictError:
@@ -103,7 +145,103 @@ def conflict(folder: Folder, version: int) -> ConflictError:
     )
 
 
-def _properties(metadata: dict[str, str]) -> Any:
-    from deltalake import CommitProperties
+def _lines(folder: Folder, version: int) -> list[bytes]:
+    content = folder.read(path_of(version))
+    if content is None or not content.rstrip().endswith(b"}"):
+        fault = "is missing" if content is None else "is cut short"
+        raise DamageError.of(folder.location, path_of(version), fault)
+    return content.strip().splitlines()
 
-    return CommitProperties({"thence.format": str(FORMAT), **metadata}, max_commit_retries=0)
+
+def _parse(folder: Folder, version: int, line: bytes) -> Action:
+    with suppress(ValueError):
+        if isinstance(action := json.loads(line), dict):
+            return action
+    raise DamageError.of(folder.location, path_of(version), "is unreadable")
+
+
+def _as_logged(part: Part, file: DataFile) -> tuple[object, ...]:
+    return part, file.size, file.rows
+
+
+def _now() -> int:
+    return int(time.time() * 1000)
+
+
+def _stamped(info: Mapping[str, Any]) -> dict[str, Any]:
+    return {"thence.format": str(FORMAT), **info}
+
+
+def _commit(version: int, info: Mapping[str, Any], actions: Iterable[Action]) -> bytes:
+    operation = "WRITE" if version else "CREATE TABLE"
+    header = {"timestamp": _now(), "operation": operation, "operationParameters": {}}
+    lines: list[Action] = [{"commitInfo": header | _stamped(info)}]
+    if version == 0:
+        table = {
+            "id": str(uuid4()),
+            "format": {"provider": "parquet", "options": {}},
+            "schemaString": _schema(),
+            "partitionColumns": ["part"],
+            "createdTime": _now(),
+            "configuration": _CONFIGURATION,
+        }
+        lines += [{"protocol": {"minReaderVersion": 1, "minWriterVersion": 2}}, {"metaData": table}]
+    return b"".join(encoded(line) + b"\n" for line in (*lines, *actions))
+
+
+def _schema() -> str:
+    columns = {"part": "VARCHAR"} | {n: t for part in COLUMNS.values() for n, t in part.items()}
+    fields = [
+        {"name": name, "type": _DELTA_TYPES[kind], "nullable": True, "metadata": {}}
+        for name, kind in columns.items()
+    ]
+    return json.dumps({"type": "struct", "fields": fields})
+
+
+def _checkpoint(folder: Folder, version: int) -> None:
+    from deltalake import DeltaTable
+    from deltalake.exceptions import DeltaError
+
+    with suppress(DeltaError):
+        DeltaTable(folder.location, version).create_checkpoint()
+        folder.sync(checkpoints(folder)[-2:])
+
+
+def _append_with_delta_rs(
+    folder: Folder, version: int, info: dict[str, str], actions: list[Action]
+) -> None:
+    from deltalake import CommitProperties, DeltaTable, PostCommitHookProperties, Schema
+    from deltalake.exceptions import DeltaError
+    from deltalake.transaction import AddAction, RemoveAction
+
+    def typed(action: Action) -> AddAction | RemoveAction:
+        ((kind, file),) = action.items()
+        path, size, place = file["path"], file["size"], file["partitionValues"]
+        if kind == "remove":
+            return RemoveAction(path, True, file["deletionTimestamp"], size, place)
+        moment = file["modificationTime"]
+        return AddAction(path, size, place, moment, file["dataChange"], file["stats"])
+
+    properties = CommitProperties(info, max_commit_retries=0)
+    try:
+        if version == 0:
+            DeltaTable.create(
+                folder.location,
+                Schema.from_json(_schema()),
+                partition_by=["part"],
+                storage_options=folder.delta_settings,
+                configuration=_CONFIGURATION,
+                commit_properties=properties,
+            )
+            return
+        table = DeltaTable(folder.location, version - 1, folder.delta_settings)
+        table.create_write_transaction(
+            list(map(typed, actions)),
+            "append",
+            table.schema(),
+            partition_by=["part"],
+            commit_properties=properties,
+            post_commithook_properties=PostCommitHookProperties(cleanup_expired_logs=False),
+        )
+    except DeltaError as error:
+        raise OSError(str(error)) from error

@@ -27,6 +27,9 @@ class DataFile:
     low: int = 0
     high: int = 0
     """Bounds on the file's steps or, in the assertions, its sources."""
+    rows: int | None = None
+    sha256: str = ""
+    """Both are added by the commit. Format 1 had neither."""
 
 
 @dataclass
@@ -80,7 +83,7 @@ class Manifest:
     def from_json(cls, fields: dict[str, Any]) -> Manifest:
         files = {part: [DataFile(**f) for f in files] for part, files in fields["files"].items()}
         sources = [Source(**source) for source in fields["sources"]]
-        return cls(**{**fields, "files": files, "sources": sources})
+        return cls(**{**fields, "files": cls().files | files, "sources": sources})
 
     def copy(self) -> Manifest:
         """Files and sources are shared: a run replaces them, and never edits them."""
@@ -88,8 +91,12 @@ class Manifest:
         return replace(self, files=files, sources=list(self.sources), findings=dict(self.findings))
 
     @property
+    def data_files(self) -> list[DataFile]:
+        return [file for files in self.files.values() for file in files]
+
+    @property
     def paths(self) -> set[str]:
-        return {file.path for files in self.files.values() for file in files}
+        return {file.path for file in self.data_files}
 
     @property
     def prefixes(self) -> dict[str, str]:

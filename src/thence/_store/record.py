@@ -47,6 +47,26 @@ class ClassifierRecord(TypedDict):
     subsumptions: int
 
 
+class Request(TypedDict):
+    """What a run was asked to read, so that a repair can ask again."""
+
+    inputs: list[str]
+    excluded: list[str]
+
+
+class Problem(TypedDict):
+    path: str
+    problem: str
+
+
+class Repair(TypedDict):
+    whole: int
+    """The last version that was whole, or 0."""
+    found: list[Problem]
+    lost: list[Problem]
+    """What could not be restored."""
+
+
 class Record(TypedDict):
     run: str
     status: Status
@@ -78,6 +98,14 @@ class Record(TypedDict):
     unsatisfiable: list[str]
     unused: list[UnusedRecord]
     warnings: list[str]
+    options: NotRequired[dict[str, Any]]
+    trigger: NotRequired[dict[str, str]]
+    request: NotRequired[Request | None]
+    repair: NotRequired[Repair | None]
+    checksums: NotRequired[dict[str, str]]
+    previous: NotRequired[list[str]]
+    head: NotRequired[str | None]
+    """Set when the run ends. Records of format 1 lack the fields that are not required."""
 
 
 def now() -> str:
@@ -116,4 +144,9 @@ def new_record(run: str, by: dict[str, str], engine: str, profile: str, base: in
         unsatisfiable=[],
         unused=[],
         warnings=[],
+        request=None,
+        repair=None,
+        checksums={},
+        previous=[],
+        head=None,
     )

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from tempfile import SpooledTemporaryFile
@@ -40,6 +40,17 @@ class S3Folder(Folder):
         with self._reaching(path) as key, suppress(FileNotFoundError):
             return bytes(self._files.open_input_file(key).read())
         return None
+
+    @contextmanager
+    def open(self, path: str) -> Iterator[Any]:
+        with self._reaching(path) as key, suppress(FileNotFoundError):
+            with self._files.open_input_file(key) as file:
+                yield file
+            return
+        raise FileNotFoundError(path)
+
+    def sync(self, paths: Iterable[str]) -> None:
+        """An object is durable once it can be seen."""
 
     @contextmanager
     def create(self, path: str) -> Iterator[IO[bytes]]:
