@@ -24,16 +24,21 @@ class Graph:
         self._by_subject: dict[Term, list[Triple]] = defaultdict(list)
         self._objects: dict[Term, dict[Term, list[Term]]] = {}
         self._subjects: dict[Term, dict[Term, list[Term]]] = {}
+        self._lists: dict[Term, tuple[Triple, ...]] = {}
         self.update(triples)
 
     def add(self, triple: Triple) -> None:
-        self.update([triple])
+        if triple not in self._triples:
+            self.update([triple])
 
     def update(self, triples: Iterable[Triple]) -> None:
         new = dict.fromkeys(filterfalse(self._triples.__contains__, triples))
         self._triples.update(new)
+        list_triples = self._count_list_triples()
         for triple in new:
             self._by_predicate[triple[1]].append(triple)
+        if self._count_list_triples() != list_triples:
+            self._lists.clear()
         for triple in new if self._by_subject else ():
             self._by_subject[triple[0]].append(triple)
         for s, p, o in new if self._objects or self._subjects else ():
@@ -82,10 +87,18 @@ class Graph:
         return self._by_subject.get(subject, ())
 
     def members(self, head: Term) -> list[Term]:
-        return [member for _, predicate, member in self.cells(head) if predicate == RDF.first]
+        return [member for _, _, member in self.cells(head)[::2]]
 
     def cells(self, head: Term) -> list[Triple]:
         """The `rdf:first` and `rdf:rest` triples of a list, in order."""
+        if head not in self._lists:
+            self._lists[head] = tuple(self._read_list(head))
+        return list(self._lists[head])
+
+    def _count_list_triples(self) -> int:
+        return len(self.with_predicate(RDF.first)) + len(self.with_predicate(RDF.rest))
+
+    def _read_list(self, head: Term) -> list[Triple]:
         cells: list[Triple] = []
         seen: set[Term] = set()
         node = head
