@@ -1,5 +1,7 @@
 """`thence._terms.ids` as SQL."""
 
+from functools import cache
+
 from sqlglot import exp, parse_one
 
 from thence._terms.ids import BLANKS, IRIS, LITERALS, RESERVED, RESERVED_PATTERN
@@ -12,7 +14,11 @@ _TEXT_HASH = {
 
 def term_id_sql(text: exp.Expr, dialect: str) -> exp.Expr:
     """The id of the term whose text is in a column."""
+    return exp.replace_placeholders(_template(dialect), text=text)
 
+
+@cache
+def _template(dialect: str) -> exp.Expr:
     def within(kind: range) -> str:
         return f"{kind.start} + {_TEXT_HASH[dialect]} % {kind.stop - kind.start}"
 
@@ -22,4 +28,4 @@ def term_id_sql(text: exp.Expr, dialect: str) -> exp.Expr:
         WHEN SUBSTRING(:text, 1, 1) = '_' THEN {within(BLANKS)}
         WHEN {matches}(:text, '{RESERVED_PATTERN}') THEN {within(RESERVED)}
         ELSE {within(IRIS)} END"""
-    return exp.replace_placeholders(parse_one(template, read=dialect), text=text)
+    return parse_one(template, read=dialect)

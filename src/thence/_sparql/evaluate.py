@@ -155,10 +155,11 @@ def _describe(space: Workspace, query: Query, solutions: Solutions) -> Solutions
     resources = space.union([space.values(Values(("?s",), constants)), *parts])
     subject = [column_of("?s")]
 
-    def about(subjects: Relation) -> Solutions:
-        triples = joins.scan(space, Triple(*_SPO))
+    def about(subjects: Relation, triples: Solutions) -> Solutions:
         return replace(triples, relation=SemiJoin(triples.relation, subjects, subject))
 
-    said = about(latest := Latest(only(resources.relation, subject)))
-    is_blank = fill(f"t0 >= {BLANKS.start}", said.term("?o"))
-    return about(Fixpoint(latest, said.select({"?s": said.binding("?o")[:1]}, is_blank).relation))
+    triples, links = (joins.scan(space, Triple(*_SPO)) for _ in range(2))
+    links = links.project(["?s", "?o"], fill(f"t0 >= {BLANKS.start}", links.binding("?o")[0]))
+    latest = Latest(only(resources.relation, subject))
+    blanks = about(latest, links).select({"?s": links.binding("?o")[:1]})
+    return about(space.hold(Solutions(Fixpoint(latest, blanks.relation))).relation, triples)
