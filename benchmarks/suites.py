@@ -12,6 +12,7 @@ import thence
 from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
 from benchmarks.cliffs import cliffs, growth
+from benchmarks.filtering import filtering
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
 from benchmarks.publishing import publishing
@@ -202,7 +203,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
-        *(spark, spark_scale, publishing),
+        *(filtering, spark, spark_scale, publishing),
     )
 }
 
