@@ -72,7 +72,23 @@ _RULES = {
     "{m}(?x, ?v) ^ swrlb:add(?w, ?v, 1) ^ {n}(?y, ?w) -> {p}(?x, ?y)": 1,
     "{m}(?x, ?v) ^ xsd:integer(?v) -> {A}(?x)": 0.5,
     "-> {A}({a})": 0.5,
+    "{A}(?x) -> sameAs({a}, {b})": 0.4,
+    "{p}(?x, ?y) ^ {p}(?z, ?y) ^ swrlb:notEqual(?x, ?z) -> {q}(?x, ?z)": 1.5,
+    "{p}(?x, ?y) ^ swrlb:equal(?y, {a}) -> {A}(?x)": 1,
+    "{p}(?x, ?y) ^ sameAs(?y, ?z) ^ swrlb:notEqual(?y, ?z) -> {A}(?x)": 1,
 }
+_NAME_TESTS = {
+    "RULE {{ ?x a {A} }} WHERE {{ ?x {p} ?y FILTER(STR(?y) = STR({a})) }}": 1,
+    "RULE {{ ?x a {A} }} WHERE {{ ?x {p} ?y FILTER(?x != ?y) }}": 1,
+    "RULE {{ ?x {m} ?s }} WHERE {{ ?x a {A} SET(?s := STR(?x)) }}": 1,
+    "RULE {{ ?x {q} ?z }} WHERE {{ ?x a {A} SET(?y := IRI(STR({a}))) ?y {p} ?z }}": 1,
+    "RULE {{ ?x a {A} }} WHERE {{ ?x {m} ?v FILTER(STR(?v) = '02') }}": 1,
+    "RULE {{ ?x a {A} }} WHERE {{ ?x {m} ?v FILTER(DATATYPE(?v) = xsd:decimal) }}": 1,
+}
+
+
+class Statement(str):
+    """It knows the `template` and the `slots` that it was made from."""
 
 
 def fact(random):
@@ -88,11 +104,22 @@ def rule(random):
     return _filled(random, _RULES)
 
 
+def name_test(random):
+    """For a `.srl` file: a rule that looks at how a term is named or spelled."""
+    return _filled(random, _NAME_TESTS)
+
+
 def write(path, statements):
-    path.write_text(PREFIXES + "".join(f"{statement}\n" for statement in statements))
+    prefixes = PREFIXES
+    if path.suffix == ".srl":
+        prefixes = PREFIXES.replace("@prefix", "PREFIX").replace(" .\n", "\n")
+    path.write_text(prefixes + "".join(f"{statement}\n" for statement in statements))
     return path
 
 
 def _filled(random, templates):
     (template,) = random.choices(list(templates), list(templates.values()))
-    return template.format(**{slot: random.choice(names) for slot, names in _NAMES.items()})
+    slots = {slot: random.choice(names) for slot, names in _NAMES.items()}
+    statement = Statement(template.format(**slots))
+    statement.template, statement.slots = template, slots
+    return statement

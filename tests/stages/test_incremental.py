@@ -79,12 +79,12 @@ def test_axioms_and_rules_come_and_go_without_a_full_run(pets):
     assert pets.inferred == hunters
 
 
-def test_splitting_a_same_as_group_recomputes_and_says_why(pets):
+def test_a_same_as_group_is_split_in_place(pets):
     pets.put("c.ttl", ":tom owl:sameAs :thomas .")
     assert pets.reason()["mode"] == "incremental"
     assert ":thomas rdf:type :Cat" in pets.inferred
     pets.delete("c.ttl")
-    assert "sameAs" in pets.reason()["recomputed_because"]
+    assert pets.reason()["mode"] == "incremental"
     assert pets.inferred == {":kit rdf:type :Pet"}
 
 

@@ -1,21 +1,39 @@
-"""After any edit to data, axioms or rules, a store equals a fresh run."""
+"""After any edit to data, axioms or rules, a store equals a fresh run and a naive evaluator.
 
+`python -m tests.stages.test_random_edits FIRST_SEED SEEDS EDITS` plays longer.
+"""
+
+import logging
+import sys
+from collections import Counter
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
 import pytest
 
 import thence
 from tests import random_graphs
+from tests.stages import naive
 from tests.stores import Workspace, triples
-from thence._compiler import body
-from thence._stages import derivation, rounds
+from thence._algebra import joining
+from thence._evaluation import derivation
+from thence._facts import store
 
 FILES = {
     "data1.ttl": (random_graphs.fact, 6),
     "data2.ttl": (random_graphs.fact, 6),
     "axioms.ttl": (random_graphs.axiom, 5),
     "rules.swrl": (random_graphs.rule, 2),
+    "names.srl": (random_graphs.name_test, 1),
 }
+# Only these can make classes equal or derive axioms, and so call for a full run.
+ABOUT_CLASSES = (
+    "{A} owl:sameAs {B} .",
+    "{p} rdfs:subPropertyOf rdfs:subClassOf . {A} {p} {B} .",
+)
+# These name individuals, whose equality then changes the axioms.
+NAMING = ("owl:oneOf", "owl:hasValue {a}", "owl:AllDifferent")
 
 
 def edit(random, contents):
@@ -32,58 +50,80 @@ def edit(random, contents):
     return name
 
 
+def may_recompute(axioms):
+    templates = [axiom.template for axiom in axioms]
+    return any(each in ABOUT_CLASSES or any(map(each.__contains__, NAMING)) for each in templates)
+
+
 def play(root, seed, edits, **options):
-    random = Random(seed)
+    """Counts the edits, those that the naive evaluator could judge, and each mode of run."""
+    random, seen = Random(seed), Counter()
     workspace = Workspace(root, on_inconsistency="warn", **options)
     contents = {name: [make(random) for _ in range(size)] for name, (make, size) in FILES.items()}
     for name, statements in contents.items():
         workspace.put(name, *statements)
     workspace.reason()
-    before, modes = workspace.triples, []
+    before = workspace.triples
     for _ in range(edits):
+        is_excused = may_recompute(contents["axioms.ttl"]) or "profile" in options
         name = edit(random, contents)
         workspace.put(name, *contents[name])
         record = workspace.reason()
         fresh = thence.reason(workspace.inputs, **workspace.options | {"engine": "duckdb"})
         after = workspace.triples
         assert after == triples(fresh.store), contents
+        expected = naive.closure([each for some in contents.values() for each in some])
+        if expected is not None and "profile" not in options:
+            assert naive.about_names(after) == expected, contents
+            seen["judged"] += 1
+        assert record["mode"] != "full" or is_excused, record["recomputed_because"]
         assert bool(record["clashes"]) == bool(fresh.record["clashes"]), contents
         assert record["inferred"] == sum(after.values())
         assert record["asserted"] == len(after) - record["inferred"]
         assert record["added"] == len(after.keys() - before.keys())
         assert record["retracted"] == len(before.keys() - after.keys())
         before = after
-        modes.append(record["mode"])
-    return modes
+        seen.update(["edits", record["mode"]])
+    return seen
 
 
 @pytest.mark.parametrize(
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))]
 )
 def test_a_store_equals_a_fresh_run_after_each_edit(tmp_path, seed):
-    assert "incremental" in play(tmp_path, seed, edits=10)
+    seen = play(tmp_path, seed, edits=10)
+    assert seen["incremental"] >= 5
+    assert seen["judged"]
 
 
 @pytest.mark.slow
 def test_also_under_the_rdfs_profile(tmp_path):
-    assert "incremental" in play(tmp_path, 8, edits=8, profile="rdfs")
+    assert play(tmp_path, 8, edits=8, profile="rdfs")["incremental"]
 
 
 @pytest.fixture
-def as_if_large(monkeypatch):
-    monkeypatch.setattr(body, "_SIEVE", 0)
-    monkeypatch.setattr(body, "_SMALLEST_SIEVED", 0)
-    monkeypatch.setattr(rounds, "_LARGEST_COPIED", 0)
+def sieving(monkeypatch):
+    monkeypatch.setattr(joining, "_SIEVE", 0)
+    monkeypatch.setattr(joining, "_SMALLEST_SIEVED", 0)
+
+
+@pytest.mark.slow
+def test_also_with_the_sql_for_large_stores(tmp_path, sieving, monkeypatch):
+    monkeypatch.setattr(store, "_LARGEST_COPIED", 0)
     monkeypatch.setattr(derivation, "_MOST_AT_ONCE", 5)
+    assert play(tmp_path, 9, edits=8)["incremental"]
 
 
 @pytest.mark.slow
-def test_also_with_the_sql_for_large_stores(tmp_path, as_if_large):
-    assert "incremental" in play(tmp_path, 9, edits=8)
+def test_also_on_spark(tmp_path, spark, sieving):
+    assert play(tmp_path, 3, edits=2, engine="spark")["incremental"]
 
 
-@pytest.mark.slow
-def test_also_on_spark(tmp_path, spark, monkeypatch):
-    monkeypatch.setattr(body, "_SIEVE", 0)
-    monkeypatch.setattr(body, "_SMALLEST_SIEVED", 0)
-    assert "incremental" in play(tmp_path, 3, edits=2, engine="spark")
+if __name__ == "__main__":
+    logging.disable(logging.WARNING)
+    first, seeds, length = map(int, sys.argv[1:])
+    total = Counter()
+    for number in range(first, first + seeds):
+        with TemporaryDirectory() as folder:
+            total += play(Path(folder), number, length)
+        print(number, dict(total), flush=True)

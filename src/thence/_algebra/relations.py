@@ -105,6 +105,7 @@ class Project(_Unary):
     distinct: bool = False
     name: str = "projected"
     """What its step is called in SQL."""
+    calls_python: bool = False
 
     @cached_property
     def columns(self) -> Sequence[str]:

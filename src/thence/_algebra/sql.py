@@ -94,6 +94,7 @@ class _Writer:
             case Scan():
                 return self._scan(relation)
             case Project(source, outputs, where, distinct):
+                self._target.calls_python |= relation.calls_python
                 return _select(
                     _copies(outputs),
                     self._source(source),

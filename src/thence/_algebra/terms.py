@@ -56,7 +56,8 @@ def with_ids(relation: Relation, names: Iterable[str], dialect: str) -> Relation
         ids[name] = term_id_sql(column(value), dialect)
         is_plain = equal(column(text), column(value))
         ids[name + SPELLING] = trees.when(is_plain, constant(0), term_id_sql(column(text), dialect))
-    return extended(extended(relation, values, "valued"), ids, "identified")
+    valued = Project(relation, trees.columns(*columns) | values, name="valued", calls_python=True)
+    return extended(valued, ids, "identified")
 
 
 def with_representatives(relation: Relation, names: Iterable[str]) -> Relation:

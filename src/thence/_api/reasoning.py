@@ -95,15 +95,22 @@ def entails(inputs: Inputs, conclusion: Input, **options: Any) -> bool:
         return decide(premises, claims, Options(**options))
 
 
-def plan(inputs: Inputs, *, output: Location | None = None, **options: Any) -> dict[str, str]:
+def plan(
+    inputs: Inputs,
+    *,
+    output: Location | None = None,
+    show: Literal["rules", "strata", "algebra", "sql"] = "sql",
+    **options: Any,
+) -> dict[str, str]:
     """The SQL that reasoning over these inputs would run: a text for each statement, by file name.
 
-    `output` is a folder to write them to, in place of an earlier plan there.
+    `output` is a folder to write them to, in place of an earlier plan there. `show` picks an
+    earlier stage of the compiler.
     """
     from thence._stages.preview import preview, write_preview
 
     with TemporaryDirectory(prefix="thence-") as store, as_files(listed(inputs)) as files:
-        texts = preview(store, files, Options(**options))
+        texts = preview(store, files, Options(**options), show)
     if output is not None:
         write_preview(texts, Path(output))
     return texts

@@ -51,7 +51,7 @@ memory = setting(
     "--memory", metavar="SIZE", help="The engine's memory, such as 4GB; it spills past that."
 )
 planning = together(
-    setting("--profile", help="The built-in rules to apply."),
+    setting("--profile", help="The built-in rules to apply; none runs only your own."),
     setting(
         "--classifier",
         help="When HermiT classifies the TBox; auto skips it where it can add nothing.",
@@ -62,6 +62,7 @@ planning = together(
         metavar="SECONDS",
         help="Go on without the classifier after this long.",
     ),
+    setting("--now", metavar="TIME", help="What NOW() gives.  [default: the run's start]"),
     flag("--strict", help="Fail if an axiom or rule cannot be used in full."),
     flag("--skip-invalid-rules", help="Record unsafe and unknown rules, and go on."),
     flag("--skip-bad-lines", help="Set aside bad lines of line-based files, and go on."),
@@ -69,7 +70,13 @@ planning = together(
     flag("--allow-local-files", help="Let inputs name files outside their own folders."),
 )
 limits = together(
-    setting("--max-rounds", metavar="N", help="Stop with an error after this many rounds."),
+    setting(
+        "--max-rounds",
+        type=int,
+        metavar="N",
+        help="Stop with an error after this many rounds.  "
+        "[default: only a rule that makes new terms and gets nowhere is stopped]",
+    ),
     setting(
         "--max-facts",
         type=int,

@@ -1,283 +1,233 @@
-"""A rule body as SQL, in the Spark SQL paper's first two stages: match each atom, then join."""
+"""A rule's body as a relation, with a column for each variable and each parameter that varies."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
 
 from sqlglot import exp
 
-from thence._algebra import trees
-from thence._algebra.ids import term_id_sql
-from thence._algebra.trees import column, constant, equal
-from thence._compiler.ordering import join_order, stages
-from thence._compiler.parameters import Target, column_of, parameters_of
-from thence._compiler.scans import Scan
+from thence._algebra.aggregates import aggregated, reads_text
+from thence._algebra.joining import join
+from thence._algebra.relations import (
+    SPELLING,
+    TEXT,
+    AntiJoin,
+    Project,
+    Relation,
+    Table,
+    filtered,
+    only,
+    union,
+)
+from thence._algebra.terms import with_texts
+from thence._algebra.trees import column, constant
+from thence._compiler import atoms
+from thence._compiler.calling import Caller
+from thence._compiler.ordering import stages
+from thence._compiler.parameters import INSTANCE, Parameters, column_of
+from thence._compiler.scans import View, World
 from thence._planning.plan import Family
 from thence._planning.shapes import is_slot
-from thence._rules.model import Argument, Atom, Call, is_variable, variables
+from thence._rules.model import Aggregation, Argument, Atom, Pattern, is_variable, variables
 from thence._rules.standard import GUARDS
 from thence._store.views import TYPE
-from thence._terms.ids import RESERVED
-from thence._terms.vocabulary import THENCE
+from thence._terms.vocabulary import RDF
 
-_LARGEST_BROADCAST = 250_000
-# An atom with this many times the first one's facts, and this many in all, is sieved by it.
-_SIEVE = 20
-_SMALLEST_SIEVED = 100_000
-_UNUSED = "?unused"
-
-
-class _Match(NamedTuple):
-    step: str
-    columns: list[str]
-    size: int
+# An aggregation is limited to the groups that are asked for, if those are this many times fewer.
+_FEW_GROUPS = 20
 
 
 class Body:
-    """Named steps that end in one row per match, with a column per variable and parameter.
-
-    A variable `?x` has its id in `x`. Where they are needed, `x_spelling` is the id of the literal
-    as it was written and `x_text` is its text.
-    """
-
     def __init__(
         self,
         family: Family,
-        scans: Sequence[Scan],
-        target: Target,
+        ways: Sequence[Sequence[View]],
+        world: World,
         *,
-        goal: tuple[int, Scan] | None = None,
+        focus: Relation | None = None,
         keep: Collection[Argument] = (),
         first_instance: int = 0,
     ) -> None:
-        """`goal` wants only matches whose nth head atom is in a scan; `keep`, more variables."""
-        self.steps: dict[str, exp.Query] = {}
-        self.failures: list[str] = []
-        """The steps that hold the rows on which a built-in failed."""
-        self.minted: list[str] = []
-        """The text columns of the terms that built-ins made."""
-        self.last: str | None = None
-        self._shape, self._target = family.shape, target
-        self._atoms, self._scans = list(family.shape.body), list(scans)
-        self._sizes = [
-            scan.size(keys[n] for keys in family.reads) for n, scan in enumerate(self._scans)
-        ]
-        self._parameters = parameters_of(family, first_instance)
-        self._varying = {name for name, data in self._parameters.items() if len(set(data)) > 1}
-        self._columns: list[str] = []
-        arguments = variables(call.arguments for call in self._shape.calls)
-        self._spelled = {*keep, *arguments, *(atom.o for atom in self._shape.head)}
-        self._outputs = {*keep, *arguments, *variables(self._shape.head)}
-        self._build(family, goal)
+        """Each of `ways` has a view for each atom. There can be several if all atoms are connected.
 
-    def get(self, name: str) -> exp.Expr:
-        """A column of the last step, or the one value that a parameter has."""
-        if name in self._columns:
-            return column(name)
-        return constant(self._parameters[name][0] if name in self._parameters else 0)
+        `keep` names variables that are wanted beside the head's. Only the matches that agree with a
+        row of `focus` are wanted, though others may be given.
+        """
+        shape = family.shape
+        self._family, self._world = family, world
+        self._parameters = Parameters(family, first_instance)
+        self.caller = Caller(world, self._parameters)
+        self._spelled = {*keep, *(atom.o for atom in shape.head), *_read_as_text(shape.pattern)}
+        for aggregation in (each for inner in shape.pattern.walk() for each in inner.aggregations):
+            self._spelled.update(variables(each.bound for each in aggregation.alternatives))
+        outputs = [*keep, *variables(shape.head)]
+        rows = self._conjunction(
+            shape.pattern,
+            [dict(zip(shape.body, views, strict=True)) for views in ways],
+            self._parameters.table(),
+            outputs,
+            {variable: shape.body[place] for variable, place in shape.spelled_by},
+            self.caller,
+            focus=focus,
+        )
+        self.matches = self.caller.with_ids(rows, outputs)
+
+    def get(self, name: str, rows: Relation | None = None) -> exp.Expr:
+        return self._parameters.get(rows or self.matches, name)
 
     def id_of(self, argument: Argument) -> exp.Expr:
         is_column = is_variable(argument) or is_slot(argument)
         return self.get(column_of(argument)) if is_column else constant(TYPE)
 
-    def spelling_of(self, argument: Argument) -> exp.Expr:
-        return self.get(f"{column_of(argument)}_spelling")
+    def _conjunction(
+        self,
+        pattern: Pattern,
+        ways: Sequence[Mapping[Atom, View]],
+        parameters: Table,
+        wanted: Collection[Argument],
+        spelled_by: Mapping[Argument, Atom],
+        caller: Caller,
+        *,
+        given: Relation | None = None,
+        focus: Relation | None = None,
+    ) -> Relation:
+        rows = given or Table()
+        known = frozenset(_had(rows, _mentioned(pattern)))
+        uses = Counter(variable for atom in pattern.atoms for variable in variables([atom]))
+        needed = {*wanted, *known, *_mentioned(pattern._replace(atoms=()))}
+        needed.update(variable for variable, count in uses.items() if count > 1)
 
-    def written(self, argument: Argument) -> exp.Expr:
-        if f"{column_of(argument)}_spelling" not in self._columns:
-            return self.id_of(argument)
-        is_plain = equal(self.spelling_of(argument), constant(0))
-        return trees.when(is_plain, self.id_of(argument), self.spelling_of(argument))
+        def scan(atom: Atom, views: Mapping[Atom, View]) -> Relation:
+            view = views.get(atom, self._world.facts)
+            spells = atom.o in self._spelled - known and spelled_by.get(atom.o) == atom
+            return atoms.match(atom, view, self._family, self._parameters, needed, spells=spells)
 
-    def select(self, columns: dict[str, exp.Expr], *where: exp.Expr) -> exp.Select:
-        return trees.select(columns, trees.table(self.last) if self.last else None, where=where)
-
-    def _build(self, family: Family, goal: tuple[int, Scan] | None) -> None:
-        plan = [(list(stage.atoms), stage.calls) for stage in stages(self._shape)]
-        if goal:
-            index, scan = goal
-            head = self._shape.head[index]
-            for atoms, _ in plan:
-                own = variables(self._atoms[n] for n in atoms)
-                if set(own).intersection(head):
-                    atoms.append(len(self._atoms))
-                    others = {v: f"{_UNUSED}{v[1:]}" for v in variables([head]) if v not in own}
-                    self._atoms.append(Atom(*(others.get(a, a) for a in head)))
-                    self._scans.append(scan)
-                    self._sizes.append(scan.size(keys[index] for keys in family.writes))
-                    break
-        uses = Counter(variable for atom in self._atoms for variable in variables([atom]))
-        self._needed = self._outputs | {variable for variable, n in uses.items() if n > 1}
-        for number, (atoms, calls) in enumerate(plan):
-            self._join(atoms)
-            later = variables(self._atoms[n] for atoms, _ in plan[number + 1 :] for n in atoms)
-            self._call(calls, joined_later=later)
-
-    def _add(self, name: str, query: exp.Query, columns: Sequence[str]) -> None:
-        self.last = f"{name}_{len(self.steps) + 1}"
-        self.steps[self.last] = query
-        self._columns = list(columns)
-
-    def _match(self, index: int, first: _Match | None) -> _Match:
-        atom, scan = self._atoms[index], self._scans[index]
-        found: dict[str, str] = {}
-        where = [scan.only()] if scan.only else []
-        for position, argument in zip("spo", atom, strict=True):
-            name = column_of(argument)
-            if is_slot(argument):
-                where += trees.among(position, set(self._parameters[name]))  # type: ignore[arg-type]
-                found |= {name: position} if name in self._varying else {}
-            elif not is_variable(argument):
-                where += trees.among(position, [TYPE])
-            elif (earlier := "spo"[atom.index(argument)]) != position:
-                where.append(equal(column(earlier), column(position)))
-            elif argument in self._needed:
-                found[name] = position
-        if atom.o in self._spelled and (atom.o, index) in self._shape.spelled_by:
-            found[f"{column_of(atom.o)}_spelling"] = "spelling"
-        columns = {name: column(position) for name, position in found.items()}
-        columns = columns or {"found": constant(1)}
-        joins = []
-        if first and self._sizes[index] > max(_SIEVE * first.size, _SMALLEST_SIEVED):
-            # The engines can sieve a scan by one column of a small table, though not by several.
-            for name in [n for n in first.columns if n in found and f"?{n}" in atom][:1]:
-                keys = trees.select({"wanted": column(name)}, trees.table(first.step))
-                on = equal(column(found[name]), column("wanted"))
-                joins.append(trees.join(trees.nested(keys, "sieve"), [on], "SEMI"))
-        step = f"match_{len(self.steps) + 1}"
-        self.steps[step] = trees.select(
-            columns,
-            trees.table(scan.view),
-            joins=joins,
-            where=where,
-            distinct=not self._needed.issuperset(variables([atom])),
-        )
-        return _Match(step, list(columns), self._sizes[index])
-
-    def _join(self, indexes: Sequence[int]) -> None:
-        bound = [f"?{name}" for name in self._columns]
-        sources: list[tuple[exp.Expr, str, list[str]]] = []
-        if self.last:
-            sources.append((trees.table(self.last), self.last, self._columns))
-        lacks_parameters = not self._varying.issubset(self._columns)
-        small: list[str] = []
-        first: _Match | None = None
-
-        def join_parameters() -> None:
-            data = {name: data for name, data in self._parameters.items() if name in self._varying}
-            sources.append((self._target.table_of(data, "parameters"), "parameters", list(data)))
-            small.append("parameters")
-
-        for index in join_order({n: self._atoms[n] for n in indexes}, self._sizes, bound):
-            step, names, size = match = self._match(index, first)
-            first = first or match
-            sources.append((trees.table(step), step, names))
-            small += [step] if size <= _LARGEST_BROADCAST else []
-            if lacks_parameters and not self._varying.isdisjoint(names):
-                lacks_parameters = False
-                join_parameters()
-        if lacks_parameters:
-            join_parameters()
-        if len(sources) == 1 and not self.last and indexes:
-            _, self.last, self._columns = sources[0]
-        elif sources:
-            owner: dict[str, str] = {}
-            joins = []
-            for source, alias, names in sources:
-                on = [equal(column(n, owner[n]), column(n, alias)) for n in names if n in owner]
-                joins.append(trees.join(source, on))
-                owner = dict.fromkeys(names, alias) | owner
-            query = trees.select(
-                {name: column(name, alias) for name, alias in owner.items()},
-                sources[0][0],
-                joins=joins[1:],
-                broadcast=small if self._target.dialect == "spark" and len(sources) > 1 else (),
-            )
-            self._add("joined", query, list(owner))
-
-    def _call(self, calls: Sequence[Call], joined_later: Collection[Argument]) -> None:
-        early = [call for call in calls if call.builtin in GUARDS and self._has_ids(call)]
-        self._guard(early)
-        if builtins := [call for call in calls if call.builtin not in GUARDS]:
-            self._look_up(variables(call.arguments for call in builtins))
-            self._evaluate(builtins, joined_later)
-        self._guard([call for call in calls if call.builtin in GUARDS and call not in early])
-
-    def _has_ids(self, call: Call) -> bool:
-        return all(column_of(v) in self._columns for v in variables([call.arguments]))
-
-    def _guard(self, guards: Sequence[Call]) -> None:
-        def condition(call: Call) -> exp.Expr:
-            first, *rest = map(self.id_of, call.arguments)
-            if call.builtin == THENCE.literal:
-                return exp.LT(this=first, expression=constant(0))
-            if call.builtin == THENCE.unreserved:
-                return exp.GTE(this=first, expression=constant(RESERVED.stop))
-            return exp.NEQ(this=first, expression=rest[0])
-
-        if guards:
-            kept = trees.columns(*self._columns) or {"found": constant(1)}
-            self._add("guarded", self.select(kept, *map(condition, guards)), list(kept))
-
-    def _look_up(self, wanted: Sequence[Argument]) -> None:
-        columns = trees.columns(*self._columns) | {"failed": exp.false()}
-        joins = []
-        for variable in wanted:
-            name = column_of(variable)
-            if name in columns and f"{name}_text" not in columns:
-                alias = f"{name}_term"
-                on = equal(column("id", alias), self.written(variable))
-                joins.append(trees.join(trees.table("terms", alias), [on]))
-                columns[f"{name}_text"] = column("term", alias)
-        query = self.select(columns)
-        query.set("joins", joins)
-        self._add("looked_up", query, list(columns))
-
-    def _evaluate(self, calls: Sequence[Call], joined_later: Collection[Argument]) -> None:
-        from thence._algebra.calls import Free, Known, apply_call, value_text_sql
-
-        dialect = self._target.dialect
-        made: list[Argument] = []
-
-        def prepared(argument: Argument) -> Known | Free:
-            name = f"{column_of(argument)}_text"
-            if name in self._columns:
-                return Known(column(name), None)
-            if is_slot(argument):
-                return Known(self.get(name), str(self._parameters[name][0]))
-            made.append(argument)
-            return Free(name)
-
-        for call in calls:
-            arguments = list(map(prepared, call.arguments))
-            rows = self.select(trees.columns(*self._columns))
-            query = apply_call(rows, self._columns, call.builtin, arguments, dialect)
-            new = [argument.column for argument in arguments if isinstance(argument, Free)]
-            self._add("called", query, list(dict.fromkeys(self._columns + new)))
-        self.failures.append(str(self.last))
-
-        guarded = variables(call.arguments for call in self._shape.calls if call.builtin in GUARDS)
-        in_head = variables(self._shape.head) if self._shape.head else made
-        named = [v for v in dict.fromkeys(made) if v in (*in_head, *joined_later, *guarded)]
-        kept = trees.columns(*(name for name in self._columns if name != "failed"))
-        for name in map(column_of, named):
-            kept[f"{name}_value"] = value_text_sql(column(f"{name}_text"), dialect)
-        self._add("succeeded", self.select(kept, exp.Not(this=column("failed"))), list(kept))
-        if named:
-            self._identify(named, joined_later)
-
-    def _identify(self, made: Sequence[Argument], joined_later: Collection[Argument]) -> None:
-        id_of = partial(term_id_sql, dialect=self._target.dialect)
-        kept = trees.columns(*self._columns)
-        for variable in made:
-            name = column_of(variable)
-            text, value = f"{name}_text", f"{name}_value"
-            kept[name] = id_of(column(value))
-            if variable in joined_later:  # The atom that it meets will say how it is written.
-                del kept[text]
+        for part, calls in stages(pattern, known):
+            joins: list[list[Relation]]
+            if isinstance(part, Aggregation):
+                rows = caller.with_ids(rows, part.bound)
+                joins = [[caller.joinable(self._groups(part, rows, focus), _had(rows, part.bound))]]
             else:
-                is_plain = equal(column(text), column(value))
-                kept[f"{name}_spelling"] = trees.when(is_plain, constant(0), id_of(column(text)))
-                self.minted += [text, value]
-        self._add("identified", self.select(kept), list(kept))
+                rows = caller.joinable(rows, variables(part))
+                wanted_rows = _narrowed(focus, variables(part), parameters.columns)
+                joins = [[*(scan(atom, views) for atom in part), *wanted_rows] for views in ways]
+            lacking = None if set(parameters.columns).issubset(rows.columns) else parameters
+            rows = union([join([rows, *each], lacking) for each in (joins if part else joins[:1])])
+            rows = caller.called(rows, calls)
+        for negation in pattern.negations:
+            rows = self._without(negation, rows, caller)
+        return rows
+
+    def _nested(
+        self,
+        pattern: Pattern,
+        parameters: Table,
+        wanted: Collection[Argument],
+        given: Relation | None = None,
+        focus: Relation | None = None,
+    ) -> Relation:
+        """An error in here is no match, and is not counted as a lost one."""
+        caller = Caller(self._world, self._parameters)
+        rows = self._conjunction(
+            pattern, [{}], parameters, wanted, _spellers(pattern), caller, given=given, focus=focus
+        )
+        return caller.with_ids(rows, wanted)
+
+    def _without(self, negation: Pattern, rows: Relation, caller: Caller) -> Relation:
+        shared = _had(rows, _mentioned(negation))
+        as_text = sorted(_read_as_text(negation).intersection(shared))
+        as_id = sorted(_read_as_id(negation).intersection(shared))
+        rows = caller.with_ids(caller.with_texts(rows, as_text), as_id)
+        parameters = self._parameters.table_for([negation])
+        on = [*map(column_of, as_id), *(column_of(v) + TEXT for v in as_text)]
+        on += [INSTANCE] if parameters.data else []
+        is_one_atom = len(negation.atoms) == 1 and negation == Pattern(negation.atoms)
+        given = only(rows, on, distinct=True) if on and not is_one_atom else None
+        return AntiJoin(rows, self._nested(negation, parameters, as_id, given), on)
+
+    def _groups(self, aggregation: Aggregation, rows: Relation, focus: Relation | None) -> Relation:
+        keys, aggregates, alternatives = aggregation
+        inside = (atom for each in alternatives for atom in each.atoms)
+        size = max((self._world.facts.size(self._family.keys_of(a)) for a in inside), default=0)
+        few_rows = rows if rows.size * _FEW_GROUPS < size else None
+        asker = next(iter(_narrowed(focus, keys) or _narrowed(few_rows, keys)), None)
+        parameters = self._parameters.table_for(alternatives)
+        grouping = [INSTANCE] if parameters.data else []
+        for key in keys:
+            is_stored = all(key in variables(each.atoms) for each in alternatives)
+            grouping += [column_of(key) + end for end in (("", SPELLING) if is_stored else (TEXT,))]
+        named = [
+            each._replace(result=column_of(each.result), argument=column_of(each.argument) or "*")
+            for each in aggregates
+        ]
+        columns = grouping + [
+            each.argument + end
+            for each in named
+            for end in ((TEXT,) if reads_text(each) else ("", SPELLING))
+            if each.argument != "*"
+        ]
+        members = [_with(self._members(each, parameters, asker), columns) for each in alternatives]
+        groups = aggregated(union(members), grouping, named)
+        results = (column(each.result + TEXT).is_(exp.null()) for each in named)
+        return filtered(groups, *(exp.not_(is_null, copy=False) for is_null in results))
+
+    def _members(self, pattern: Pattern, parameters: Table, asker: Relation | None) -> Relation:
+        """Each match of an alternative once, however many spellings and aliases it has."""
+        rows = self._nested(pattern, parameters, pattern.bound, focus=asker)
+        spellers = _spellers(pattern)
+        if pattern == Pattern(pattern.atoms) and all(
+            atom.p == RDF.type or spellers.get(atom.o) == atom for atom in pattern.atoms
+        ):
+            return rows
+        kept = [column_of(variable) + end for variable in pattern.bound for end in ("", SPELLING)]
+        kept += [column_of(v) + TEXT for v in pattern.bound if v not in variables(pattern.atoms)]
+        return only(rows, filter(rows.columns.__contains__, [*kept, INSTANCE]), distinct=True)
+
+
+def _with(rows: Relation, columns: Sequence[str]) -> Relation:
+    """Just these columns, with those of an unbound variable made up."""
+    rows = with_texts(rows, [name.removesuffix(TEXT) for name in columns if name.endswith(TEXT)])
+
+    def value(name: str) -> exp.Expr:
+        if name in rows.columns:
+            return column(name)
+        if name.endswith(SPELLING):
+            return constant(0)
+        return exp.cast(exp.null(), "TEXT" if name.endswith(TEXT) else "BIGINT")
+
+    return Project(rows, {name: value(name) for name in columns}, name="members")
+
+
+def _narrowed(
+    focus: Relation | None, wanted: Collection[Argument], constants: Sequence[str] = ()
+) -> list[Relation]:
+    """The focus as far as it speaks of these variables, or nothing if it names none of them."""
+    if not focus or not (shared := [n for n in map(column_of, wanted) if n in focus.columns]):
+        return []
+    return [only(focus, [*shared, *filter(focus.columns.__contains__, constants)], distinct=True)]
+
+
+def _had(rows: Relation, wanted: Collection[Argument]) -> list[Argument]:
+    columns = set(rows.columns)
+    return [each for each in wanted if columns & {column_of(each), column_of(each) + TEXT}]
+
+
+def _mentioned(pattern: Pattern) -> list[Argument]:
+    return variables(each.bound for each in pattern.walk())
+
+
+def _read_as_text(pattern: Pattern) -> set[Argument]:
+    calls = (call for each in pattern.walk() for call in each.calls)
+    return set(variables(call.arguments for call in calls if call.builtin not in GUARDS))
+
+
+def _read_as_id(pattern: Pattern) -> set[Argument]:
+    guarded = (
+        each._replace(calls=tuple(call for call in each.calls if call.builtin in GUARDS))
+        for each in pattern.walk()
+    )
+    return {variable for each in guarded for variable in each.bound}
+
+
+def _spellers(pattern: Pattern) -> dict[Argument, Atom]:
+    """The first atom to have a variable as its object says how it is written."""
+    return {a.o: a for a in reversed(pattern.atoms) if is_variable(a.o) and a.p != RDF.type}

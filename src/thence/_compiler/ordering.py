@@ -1,73 +1,59 @@
-"""The order in which a body's atoms are joined and its built-ins are called."""
+"""When a pattern's built-ins are called: between the joins of its connected parts."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
 from thence._builtins import can_run
-from thence._planning.shapes import Shape
-from thence._rules.model import Argument, Atom, Call, is_variable, variables
+from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable, variables
 from thence._rules.standard import GUARDS
-from thence._terms.vocabulary import SWRLB
+from thence._terms.vocabulary import SWRLB, THENCE
+
+Part = tuple[Atom, ...] | Aggregation
 
 
 class Stage(NamedTuple):
-    """Some connected atoms, by index, and the calls that can run once they are joined."""
+    """Some connected atoms or an aggregation, and the calls that can run once that is joined."""
 
-    atoms: tuple[int, ...]
+    part: Part
     calls: tuple[Call, ...]
 
 
 @cache
-def stages(shape: Shape) -> tuple[Stage, ...]:
-    """Which call binds a variable can show in a result, so this depends on the shape alone."""
-    groups = _connected(shape.body)
-    attempts = [_from(first, groups, shape) for first in groups or [()]]
+def stages(pattern: Pattern, given: frozenset[Argument] = frozenset()) -> tuple[Stage, ...]:
+    """Which call binds a variable can show in a result, so this depends on the pattern alone."""
+    parts: dict[Part, set[Argument]] = {each: set(variables(each)) for each in _connected(pattern)}
+    parts |= {each: set(each.bound) for each in pattern.aggregations}
+    firsts = [()] if given or not parts else parts
+    attempts = [_from(first, parts, pattern, given) for first in firsts]
     return min(attempts, key=lambda attempt: attempt[0])[1]
 
 
-def join_order(
-    atoms: Mapping[int, Atom], sizes: Sequence[int], bound: Collection[Argument]
-) -> list[int]:
-    """Start small, then always take the smallest connected atom, filters before all."""
-    known = set(bound)
-    order: list[int] = []
-
-    def cost(index: int) -> tuple[bool, bool, int]:
-        own = set(variables([atoms[index]]))
-        return bool(known) and known.isdisjoint(own), not own <= known, sizes[index]
-
-    while len(order) < len(atoms):
-        order.append(min((index for index in atoms if index not in order), key=cost))
-        known.update(variables([atoms[order[-1]]]))
-    return order
-
-
-def _connected(body: Sequence[Atom]) -> list[tuple[int, ...]]:
-    groups: list[tuple[int, ...]] = []
-    for index, atom in enumerate(body):
+def _connected(pattern: Pattern) -> list[tuple[Atom, ...]]:
+    groups: list[tuple[Atom, ...]] = []
+    for atom in dict.fromkeys(pattern.atoms):
         own = set(variables([atom]))
-        linked = [group for group in groups if any(own.intersection(body[n]) for n in group)]
+        linked = [group for group in groups if any(own.intersection(each) for each in group)]
         groups = [group for group in groups if group not in linked]
-        groups.append(tuple(sorted((index, *(n for group in linked for n in group)))))
+        members = {atom, *(each for group in linked for each in group)}
+        groups.append(tuple(sorted(members, key=pattern.atoms.index)))
     return groups
 
 
 def _from(
-    first: tuple[int, ...], groups: Sequence[tuple[int, ...]], shape: Shape
+    part: Part, parts: Mapping[Part, set[Argument]], pattern: Pattern, given: frozenset[Argument]
 ) -> tuple[int, tuple[Stage, ...]]:
-    """The number of cross products, and the stages, when one group of atoms goes first."""
-    waiting = {group: set(variables(shape.body[n] for n in group)) for group in groups}
-    calls = list(shape.calls)
-    known: set[Argument] = set()
+    """The number of cross products, and the stages, when one part goes first."""
+    waiting, calls, known = dict(parts), list(pattern.calls), set(given)
     found: list[Stage] = []
     crossings = 0
-    group = first
 
     def free(call: Call) -> set[Argument]:
         return set(variables([call.arguments])) - known
 
     def is_ready(call: Call) -> bool:
+        if call.builtin == THENCE.same:
+            return any(each not in free(call) for each in call.arguments)
         if call.builtin in GUARDS:
             return not free(call)
         # As a join, `equal` would compare identity, under which 1 is not 1.0e0.
@@ -76,16 +62,23 @@ def _from(
         return can_run(call.builtin, [not is_variable(a) or a in known for a in call.arguments])
 
     while True:
-        known |= waiting.pop(group, set())
+        known |= waiting.pop(part, set())
         joined_later = {variable for names in waiting.values() for variable in names}
         ready: list[Call] = []
         while known.isdisjoint(joined_later) and (candidates := list(filter(is_ready, calls))):
-            call = min(candidates, key=lambda c: (bool(free(c) & joined_later), bool(free(c))))
+            call = min(
+                candidates,
+                key=lambda c: (
+                    bool(free(c) & joined_later),
+                    bool(free(c)),
+                    c.builtin not in GUARDS,
+                ),
+            )
             calls.remove(call)
             ready.append(call)
             known |= free(call)
-        found.append(Stage(group, tuple(ready)))
+        found.append(Stage(part, tuple(ready)))
         if not waiting:
             return crossings, tuple(found)
-        group = min(waiting, key=lambda group: known.isdisjoint(waiting[group]))
-        crossings += known.isdisjoint(waiting[group])
+        part = min(waiting, key=lambda each: known.isdisjoint(waiting[each]))
+        crossings += known.isdisjoint(waiting[part])

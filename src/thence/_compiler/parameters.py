@@ -1,36 +1,19 @@
-"""A family's rows as SQL: a small table of what varies, and constants for what does not."""
+"""A family's rows as columns: a small table of what varies, and constants for what does not."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 from sqlglot import exp
 
-from thence._algebra import trees
-from thence._algebra.trees import Value
+from thence._algebra.relations import SPELLING, TEXT, Relation, Table
+from thence._algebra.trees import Value, column, constant
 from thence._planning.plan import Family, value_id
 from thence._planning.shapes import is_slot
-from thence._rules.model import Argument
+from thence._rules.model import Argument, Pattern
 from thence._rules.standard import GUARDS
 from thence._terms.ids import term_id
 from thence._terms.text import Term
 
-Columns = Mapping[str, Sequence[Value]]
-
-
-@dataclass
-class Target:
-    """The engine that SQL is written for, and the tables that it needs in order to run it."""
-
-    dialect: str
-    longest_inline: int = 40
-    tables: dict[str, Columns] = field(default_factory=dict)
-
-    def table_of(self, data: Columns, alias: str) -> exp.Expr:
-        if len(next(iter(data.values()))) <= self.longest_inline:
-            return trees.values(data, alias)
-        name = f"parameters_{len(self.tables)}"
-        self.tables[name] = data
-        return trees.table(name, alias)
+INSTANCE = "instance"
 
 
 def column_of(argument: Argument) -> str:
@@ -38,26 +21,54 @@ def column_of(argument: Argument) -> str:
     return f"k{argument[1:]}" if is_slot(argument) else argument[1:]
 
 
-def parameters_of(family: Family, first_instance: int = 0) -> dict[str, list[Value]]:
-    shape, rows = family.shape, family.rows
-    data: dict[str, list[Value]] = {"rule": [row.rule for row in rows]}
-    data["instance"] = list(range(first_instance, first_instance + len(rows)))
+class Parameters:
+    def __init__(self, family: Family, first_instance: int = 0) -> None:
+        self._family = family
+        shape, rows = family.shape, family.rows
+        self._data: dict[str, list[Value]] = {
+            "rule": [row.rule for row in rows],
+            INSTANCE: list(range(first_instance, first_instance + len(rows))),
+        }
+        for slot in filter(is_slot, (atom.o for atom in shape.head)):
+            self._data[column_of(slot) + SPELLING] = list(map(_spelling, self._terms(slot)))
+        self._add(Pattern(shape.head))
+        self._columns = {pattern: self._add(pattern) for pattern in shape.pattern.walk()}
+        self.varying = {name for name, data in self._data.items() if len(set(data)) > 1}
 
-    def terms(slot: Argument) -> list[Term]:
-        return [row.constants[int(slot[1:])] for row in rows]
+    def values(self, name: str) -> list[Value]:
+        return self._data[name]
 
-    for atom in (*shape.body, *shape.head):
-        for slot in filter(is_slot, atom):
-            data[column_of(slot)] = list(map(value_id, terms(slot)))
-    for slot in filter(is_slot, (atom.o for atom in shape.head)):
-        data[f"{column_of(slot)}_spelling"] = list(map(_spelling, terms(slot)))
-    for call in shape.calls:
-        for slot in filter(is_slot, call.arguments):
-            if call.builtin in GUARDS:
-                data[column_of(slot)] = list(map(value_id, terms(slot)))
-            else:
-                data[f"{column_of(slot)}_text"] = list(terms(slot))
-    return data
+    def get(self, relation: Relation, name: str) -> exp.Expr:
+        """A column of a relation, or else the one value that a parameter has, or 0."""
+        if name in relation.columns:
+            return column(name)
+        return constant(self._data[name][0] if name in self._data else 0)
+
+    def table(self) -> Table:
+        return self._table(self._data)
+
+    def table_for(self, patterns: Iterable[Pattern]) -> Table:
+        """What some nested patterns need. It is empty if they are the same in all instances."""
+        own = [name for pattern in patterns for p in pattern.walk() for name in self._columns[p]]
+        return self._table([INSTANCE, *own] if self.varying.intersection(own) else [])
+
+    def _table(self, names: Iterable[str]) -> Table:
+        return Table({name: self._data[name] for name in names if name in self.varying})
+
+    def _add(self, pattern: Pattern) -> list[str]:
+        guards = (call.arguments for call in pattern.calls if call.builtin in GUARDS)
+        builtins = (call.arguments for call in pattern.calls if call.builtin not in GUARDS)
+        added: dict[str, list[Value]] = {}
+        for slot in (a for group in (*pattern.atoms, *guards) for a in group if is_slot(a)):
+            added[column_of(slot)] = list(map(value_id, self._terms(slot)))
+        for slot in (a for group in builtins for a in group if is_slot(a)):
+            added[column_of(slot) + TEXT] = list(self._terms(slot))
+        self._data |= added
+        return list(added)
+
+    def _terms(self, slot: Argument) -> list[Term]:
+        place = int(slot[1:])
+        return [row.constants[place] for row in self._family.rows]
 
 
 def _spelling(term: Term) -> int:

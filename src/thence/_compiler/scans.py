@@ -1,6 +1,6 @@
 """Where an atom looks for its facts."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from sqlglot import exp
@@ -10,15 +10,26 @@ from thence._store.counts import ANY, Key
 from thence._store.views import TYPE
 
 
-class Scan(NamedTuple):
-    view: str
+class View(NamedTuple):
+    name: str
     counts: Mapping[Key, int]
-    """At least as many facts as the view holds, by key."""
-    only: Callable[[], exp.Expr] | None = None
-    """Makes a further filter."""
+    """At least as many facts as it holds, by key."""
+    where: Sequence[exp.Expr] = ()
 
     def size(self, keys: Iterable[Key]) -> int:
         return sum(self.counts.get(key, 0) for key in set(keys))
+
+    def has_any(self, keys: Collection[Key]) -> bool:
+        return not self.counts.keys().isdisjoint(keys)
+
+
+class World(NamedTuple):
+    """What a rule is matched against, whichever views its own atoms read."""
+
+    dialect: str
+    facts: View
+    """All facts. Negations and aggregations read these."""
+    has_aliases: bool = False
 
 
 def facts_with_keys(view: str, keys: Iterable[Key], *names: str) -> exp.Query:

@@ -24,7 +24,7 @@ _MEMBERSHIP = re.compile(re.escape(f"<{RDF.address}_") + "[1-9][0-9]*>")
 
 def entails(inputs: Sequence[str], conclusion: str, options: Options) -> bool:
     """True is a proof. False says that Thence found none, which the open world may yet allow."""
-    is_owl = options.profile != "rdfs"
+    is_owl = options.profile == "owl-rl"
     claims = read_triples(conclusion, options.reading)
     if is_owl:
         claims = [claim for claim in claims if claim[1:] != (RDF.type, OWL.Ontology)]

@@ -34,7 +34,7 @@ class Premises:
 
     def unmatched(self, claims: Sequence[Triple]) -> list[Triple]:
         with Snapshot(Store(self._store)) as snapshot:
-            return unmatched(snapshot, claims, owl=self._options.profile != "rdfs")
+            return unmatched(snapshot, claims, owl=self._options.profile == "owl-rl")
 
     def are_monotonic(self) -> bool:
         """Whether supposing more can never make less follow."""

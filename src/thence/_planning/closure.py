@@ -61,6 +61,8 @@ def close(
     limits: Limits = UNLIMITED,
 ) -> list[Derived]:
     """All that follows. It is added to `schema`, but for the bulk of a hierarchy that is joined."""
+    if profile == "none":
+        return []
     closure = _Closure(schema, profile, usage, is_joined, limits)
     found = _matched(schema, profile, None)
     for instance in lists.schema_instances(schema) if profile == "owl-rl" else ():

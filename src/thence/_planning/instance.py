@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from thence._rules.model import Atom, Call, Rule
+from thence._rules.model import Aggregation, Atom, Call, Pattern, Rule
 from thence._terms.text import Triple
 
 
@@ -14,3 +14,16 @@ class Instance(NamedTuple):
     body: tuple[Atom, ...]
     head: tuple[Atom, ...]
     calls: tuple[Call, ...] = ()
+    negations: tuple[Pattern, ...] = ()
+    aggregations: tuple[Aggregation, ...] = ()
+
+    @classmethod
+    def whole(cls, rule: Rule) -> "Instance":
+        return cls(rule, (), (), rule.head).matching(rule.pattern)
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern(self.body, self.calls, self.negations, self.aggregations)
+
+    def matching(self, pattern: Pattern) -> "Instance":
+        return Instance(self.rule, self.axioms, pattern.atoms, self.head, *pattern[1:])

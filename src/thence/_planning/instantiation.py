@@ -7,16 +7,17 @@ without it, or else brings in a rule that stores it after all.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, product
 
-from thence._builtins import by_position, in_range_call, outside_range_call
+from thence._builtins import in_range_call, outside_range_call
 from thence._planning import counting, differences, lists
 from thence._planning.closure import is_schema_rule
 from thence._planning.individuals import other_things
 from thence._planning.instance import Instance
 from thence._planning.matching import Binding, instances, substituted
 from thence._planning.unstored import UNIVERSAL_CLASSES, data_ranges
+from thence._planning.users import Rewriter, closed_readings
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable
 from thence._rules.standard import profile_rules, rule_set, standard_rule
-from thence._terms.datatypes import DataRange, value_term
+from thence._terms.datatypes import DataRange
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_iri, literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE, XSD
@@ -41,22 +42,31 @@ def instantiate(
 ) -> list[Instance]:
     """`aliases` gives the representatives of the terms that the user's rules name."""
     ranges = data_ranges(schema)
+    rewriter = Rewriter(aliases, ranges, profile)
     found: list[Instance] = []
+    if profile == "none":
+        for rule in user_rules:
+            found += (
+                t for each in rewriter.instances(rule) for t in _with_range_tests(each, ranges)
+            )
+        return found
     for rule in profile_rules(profile):
         if not is_schema_rule(rule):
             found += instances(rule, schema)
     found += lists.data_instances(schema) if profile == "owl-rl" else instances(_MEMBERSHIP, schema)
     groups = list(lists.different_individuals(schema))
     asking: list[Instance] = []
+    closed: list[Instance] = []
     for rule in user_rules:
-        for instance in _without_equalities(_bound(_whole(rule), dict(aliases))):
+        for instance in rewriter.instances(rule):
             asking.append(instance)
+            closed += closed_readings(instance)
             found += _with_different_groups(instance) if groups else [instance]
     if profile == "owl-rl":
-        for minimum in _minimums_in_use(schema, found):
+        for minimum in _minimums_in_use(schema, found + closed):
             found += minimum.instances(schema)
             asking += minimum._replace(least=2).instances(schema)
-        found += differences.demanded(asking, schema)
+        found += differences.demanded(asking + closed, schema)
     unstored = {*ranges, *UNIVERSAL_CLASSES, OWL.sameAs, OWL.differentFrom}
     ordinary = [instance for instance in found if unstored.isdisjoint(chain(*instance.body))]
     rewritten = [
@@ -65,7 +75,7 @@ def instantiate(
         if not unstored.isdisjoint(chain(*instance.body))
         for variant in _with_range_tests(_without_universals(instance), ranges)
     ]
-    demands = _demands(rewritten, ranges)
+    demands = _demands(rewritten + closed, ranges)
     if profile == "rdfs":
         demands.discard("eq-ref")
     found = [
@@ -88,11 +98,6 @@ def instantiate(
     return [*found, *_datatype_instances(ranges, demands)]
 
 
-def _whole(rule: Rule) -> Instance:
-    calls = (Call(call.builtin, by_position(*call)) for call in rule.calls)
-    return Instance(rule, (), rule.body, rule.head, tuple(calls))
-
-
 def _bound(instance: Instance, binding: Binding) -> Instance:
     return instance._replace(
         body=substituted(instance.body, binding),
@@ -113,18 +118,6 @@ def _minimums_in_use(schema: Graph, found: Sequence[Instance]) -> list[counting.
     useful = (each for each in found if not each.head or _worth_storing(each, set()))
     read = {atom.o for each in useful for atom in each.body} | {each.filler for each in minimums}
     return [each for each in minimums if is_iri(each.node) or each.node in read]
-
-
-def _without_equalities(instance: Instance) -> Iterator[Instance]:
-    """Equal terms have one representative, so `sameAs` in a body is identity."""
-    while atom := next((atom for atom in instance.body if atom.p == OWL.sameAs), None):
-        free, other = (atom.s, atom.o) if is_variable(atom.s) else (atom.o, atom.s)
-        if not is_variable(free) and value_term(free) != value_term(other):
-            return
-        rest = [each for each in instance.body if each != atom]
-        exists = [Atom(other, RDF.type, OWL.Thing)] if is_variable(other) else []
-        instance = _bound(instance._replace(body=(*rest, *exists)), {free: other})
-    yield instance
 
 
 def _with_different_groups(instance: Instance) -> Iterator[Instance]:
@@ -224,7 +217,7 @@ def _worth_storing(instance: Instance, demands: set[str]) -> tuple[Atom, ...]:
         atom
         for atom in instance.head
         if atom not in instance.body
-        and not (atom.p == OWL.sameAs and atom.s == atom.o)
+        and not (atom.p == OWL.sameAs and atom.s == atom.o and is_variable(atom.s))
         and not (
             atom.p == RDF.type
             and atom.o in UNIVERSAL_CLASSES

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
-from thence._builtins import reads_lists
 from thence._planning.instance import Instance
 from thence._planning.shapes import Kind, Shape, is_slot, shape_of
-from thence._rules.model import Argument, Atom, Call, Rule
-from thence._rules.standard import GUARDS
+from thence._rules.model import NOW, Aggregate, Aggregation, Argument, Atom, Call, Pattern
 from thence._store.counts import ANY, Key
 from thence._terms.datatypes import value_term
-from thence._terms.graph import Graph
 from thence._terms.ids import term_id
-from thence._terms.text import Term, is_literal
-from thence._terms.vocabulary import RDF
+from thence._terms.text import Term, is_literal, literal
+from thence._terms.vocabulary import RDF, XSD
 
 _TYPE = term_id(RDF.type)
 
@@ -34,6 +32,9 @@ class RuleName(NamedTuple):
     name: str
     origin: str
 
+    def __str__(self) -> str:
+        return f"{self.name} ({self.origin})"
+
 
 @lru_cache(maxsize=2**18)
 def value_id(term: Term) -> int:
@@ -46,6 +47,10 @@ class Family:
 
     shape: Shape
     rows: Sequence[Row]
+    stratum: int = 0
+    """It starts when all lower strata have nothing more to derive."""
+    fires_once: bool = False
+    """Whether it is in a cycle through a negation or an aggregation, and so takes a single turn."""
 
     @cached_property
     def reads(self) -> list[tuple[Key, ...]]:
@@ -58,6 +63,22 @@ class Family:
     def writes(self) -> list[tuple[Key, ...]]:
         return self._keys(self.shape.head)
 
+    @cached_property
+    def closed_reads(self) -> list[tuple[Key, ...]]:
+        """For each row, the keys under its negations and aggregations."""
+        nested = (each for inner in self.shape.pattern.nested for each in inner.walk())
+        return self._keys([atom for each in nested for atom in each.atoms])
+
+    @cached_property
+    def reads_time(self) -> bool:
+        has_calls = any(pattern.calls for pattern in self.shape.pattern.walk())
+        return has_calls and any(NOW in row.constants for row in self.rows)
+
+    def keys_of(self, atom: Atom) -> list[Key]:
+        """An atom's key in each row."""
+        _, p, o = atom
+        return list(zip(self._ids(p), self._ids(o if p == RDF.type else "?"), strict=True))
+
     def __bool__(self) -> bool:
         return bool(self.rows)
 
@@ -65,70 +86,109 @@ class Family:
         flags = list(keep)
         if all(flags):
             return self
-        family = Family(self.shape, list(compress(self.rows, flags)))
+        family = replace(self, rows=list(compress(self.rows, flags)))
         family.__dict__["reads"] = list(compress(self.reads, flags))
         return family
 
     def _keys(self, atoms: Sequence[Atom]) -> list[tuple[Key, ...]]:
-        def ids(argument: Argument) -> list[int]:
-            if not is_slot(argument):
-                return [_TYPE if argument == RDF.type else ANY] * len(self.rows)
-            slot = int(argument[1:])
-            return [value_id(row.constants[slot]) for row in self.rows]
+        return list(zip(*map(self.keys_of, atoms), strict=True)) if atoms else [()] * len(self.rows)
 
-        columns = [zip(ids(p), ids(o if p == RDF.type else "?"), strict=True) for _, p, o in atoms]
-        return list(zip(*columns, strict=True)) if atoms else [()] * len(self.rows)
+    def _ids(self, argument: Argument) -> list[int]:
+        if not is_slot(argument):
+            return [_TYPE if argument == RDF.type else ANY] * len(self.rows)
+        slot = int(argument[1:])
+        return [value_id(row.constants[slot]) for row in self.rows]
 
 
 @dataclass(frozen=True)
 class Plan:
-    families: Sequence[Family]
-    rules: Mapping[int, RuleName]
-    lists: Mapping[Term, tuple[Term, Term]]
+    families: Sequence[Family] = ()
+    rules: Mapping[int, RuleName] = field(default_factory=dict)
+    lists: Mapping[Term, tuple[Term, Term]] = field(default_factory=dict)
     """Each list cell's first and rest, if any built-in reads lists."""
 
     @property
-    def derivations(self) -> list[Family]:
-        return [family for family in self.families if family.shape.head]
+    def derivations(self) -> Plan:
+        return replace(self, families=[each for each in self.families if each.shape.head])
 
     @property
-    def constraints(self) -> list[Family]:
-        return [family for family in self.families if not family.shape.head]
+    def constraints(self) -> Plan:
+        return replace(self, families=[each for each in self.families if not each.shape.head])
+
+    @cached_property
+    def reads_time(self) -> bool:
+        return any(family.reads_time for family in self.families)
+
+    def at(self, now: str) -> Plan:
+        """With a time in the place of `NOW`. It is saved without, so that it need not change."""
+        if not self.reads_time:
+            return self
+        time = {NOW: literal(now, XSD.dateTime)}
+
+        def timed(family: Family) -> Family:
+            rows = (Row(rule, tuple(time.get(c, c) for c in row)) for rule, row in family.rows)
+            return replace(family, rows=list(rows)) if family.reads_time else family
+
+        return replace(self, families=list(map(timed, self.families)))
 
     @cached_property
     def constants(self) -> set[Term]:
         return {term for family in self.families for row in family.rows for term in row.constants}
 
+    @property
+    def last_stratum(self) -> int:
+        return max((family.stratum for family in self.families), default=0)
+
+    @cached_property
+    def rules_in_order(self) -> dict[int, RuleName]:
+        """Those that fire once, in their order."""
+        rows = (row for family in self.families if family.fires_once for row in family.rows)
+        return {row.rule: self.rules[row.rule] for row in rows}
+
+    def up_to(self, stratum: int) -> Plan:
+        if stratum >= self.last_stratum:
+            return self
+        return replace(self, families=[each for each in self.families if each.stratum <= stratum])
+
     def split(self, earlier: Plan) -> Iterator[tuple[Family, Family]]:
         """Each family as the rows that an earlier plan lacks, and those that it has."""
-        before = {family.shape: family.rows for family in earlier.families}
+        same = set(map(id, earlier.families))
+        before: dict[Shape, set[Row]] = defaultdict(set)
+        if not same.issuperset(map(id, self.families)):
+            for family in earlier.families:
+                before[family.shape].update(family.rows)
         for family in self.families:
-            if earlier is self:
-                yield Family(family.shape, []), family
-            elif known := set(before.get(family.shape, ())):
+            if id(family) in same:
+                yield replace(family, rows=[]), family
+            elif known := before.get(family.shape):
                 is_known = [row in known for row in family.rows]
                 yield family.where(not flag for flag in is_known), family.where(is_known)
             else:
-                yield family, Family(family.shape, [])
+                yield family, replace(family, rows=[])
 
     def to_json(self) -> dict[str, Any]:
         return {
             "rules": sorted([rule, *name] for rule, name in self.rules.items()),
-            "families": [{**f.shape._asdict(), "rows": f.rows} for f in self.families],
+            "families": [
+                {**f.shape._asdict(), "rows": f.rows, "stratum": f.stratum, "once": f.fires_once}
+                for f in self.families
+            ],
             "lists": dict(sorted(self.lists.items())),
         }
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Plan:
         def family(fields: dict[str, Any]) -> Family:
-            shape = Shape(
-                Kind(fields["kind"]),
-                tuple(Atom(*atom) for atom in fields["body"]),
-                tuple(Atom(*atom) for atom in fields["head"]),
-                tuple(Call(builtin, tuple(arguments)) for builtin, arguments in fields["calls"]),
-                tuple((variable, atom) for variable, atom in fields["spelled_by"]),
+            nested = (fields.get(name, ()) for name in ("negations", "aggregations"))
+            body = _pattern(fields["body"], fields["calls"], *nested)
+            head = tuple(Atom(*atom) for atom in fields["head"])
+            spellers = tuple((variable, atom) for variable, atom in fields["spelled_by"])
+            return Family(
+                Shape(Kind(fields["kind"]), body.atoms, head, body.calls, spellers, *body[2:]),
+                [Row(rule, tuple(terms)) for rule, terms in fields["rows"]],
+                fields.get("stratum", 0),
+                fields.get("once", False),
             )
-            return Family(shape, [Row(rule, tuple(terms)) for rule, terms in fields["rows"]])
 
         return cls(
             [family(each) for each in fields["families"]],
@@ -137,19 +197,20 @@ class Plan:
         )
 
 
-def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rule] = ()) -> Plan:
-    """`others` are rules with no instance that the plan should be able to name all the same."""
-    rules = {rule.id: rule for rule in (*others, *(instance.rule for instance in instances))}
-    families = _in_dependency_order(families_of(instances))
-    builtins = {call.builtin for family in families for call in family.shape.calls} - GUARDS
-    lists = {
-        cell: (first, rest)
-        for cell, _, _ in (
-            schema.with_predicate(RDF.first) if any(map(reads_lists, builtins)) else ()
-        )
-        if (first := schema.value(cell, RDF.first)) and (rest := schema.value(cell, RDF.rest))
-    }
-    return Plan(families, {n: RuleName(rule.name, rule.origin) for n, rule in rules.items()}, lists)
+def _pattern(atoms: Any, calls: Any, negations: Any, aggregations: Any) -> Pattern:
+    return Pattern(
+        tuple(Atom(*atom) for atom in atoms),
+        tuple(Call(builtin, tuple(arguments)) for builtin, arguments in calls),
+        tuple(_pattern(*each) for each in negations),
+        tuple(
+            Aggregation(
+                tuple(keys),
+                tuple(Aggregate(*each) for each in aggregates),
+                tuple(_pattern(*each) for each in alternatives),
+            )
+            for keys, aggregates, alternatives in aggregations
+        ),
+    )
 
 
 def families_of(instances: Iterable[Instance]) -> list[Family]:
@@ -158,36 +219,11 @@ def families_of(instances: Iterable[Instance]) -> list[Family]:
     for instance in instances:
         shape, constants = shape_of(instance)
         rules.setdefault(shape, {}).setdefault(constants, instance.rule.id)
-    return [
-        Family(shape, sorted(Row(rule, constants) for constants, rule in rows.items()))
-        for shape, rows in sorted(rules.items())
-    ]
-
-
-def _in_dependency_order(families: Sequence[Family]) -> list[Family]:
-    """Each family after those that feed it, cycles apart, and constraints last."""
-
-    @cache
-    def written(n: int) -> set[Key]:
-        return with_wildcards(key for keys in families[n].writes for key in keys)
-
-    order: dict[int, None] = {}
-    entered: set[int] = set()
-    for start in sorted(range(len(families)), key=lambda n: not families[n].shape.head):
-        waiting = [(start, False)]
-        while waiting:
-            n, is_fed = waiting.pop()
-            if is_fed:
-                order[n] = None
-            elif n not in entered:
-                entered.add(n)
-                read = {key for keys in families[n].reads for key in keys}
-                feeders = (m for m in range(len(families)) if not read.isdisjoint(written(m)))
-                waiting += [(n, True), *((m, False) for m in feeders)]
-    return [families[n] for n in order]
-
-
-def with_wildcards(keys: Iterable[Key]) -> set[Key]:
-    """Some keys, and the wildcards that match them."""
-    exact = set(keys)
-    return exact | {(predicate, ANY) for predicate, _ in exact} | {(ANY, ANY) for _ in exact}
+    families = []
+    for shape, known in sorted(rules.items()):
+        rows = sorted(Row(rule, constants) for constants, rule in known.items())
+        # Grouping by instance would lose the one group that an aggregation with no keys always has.
+        aggregations = (each for pattern in shape.pattern.walk() for each in pattern.aggregations)
+        is_shared = all(each.keys for each in aggregations)
+        families += [Family(shape, rows)] if is_shared else [Family(shape, [row]) for row in rows]
+    return families

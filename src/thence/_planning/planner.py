@@ -9,11 +9,12 @@ from itertools import filterfalse
 from typing import Any
 
 from thence._planning import lifting
+from thence._planning.assembly import make_plan
 from thence._planning.closure import Derived, close, schema_rule_names
 from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
 from thence._planning.limits import UNLIMITED, Limits
-from thence._planning.plan import Plan, make_plan
+from thence._planning.plan import Plan
 from thence._planning.restrictions import Restrictions
 from thence._planning.usage import Usage, read_usage
 from thence._rules.model import Rule, Unused, is_variable
@@ -62,7 +63,7 @@ class Ontology:
         """The terms that do not come to the planner through the store, and so may be aliases."""
         groups: list[Iterable[Term]] = list(self.classified)
         for rule in self.rules:
-            groups += [*rule.body, *rule.head, *(call.arguments for call in rule.calls)]
+            groups += [*rule.head, *(atom for each in rule.pattern.walk() for atom in each.atoms)]
         return {term for group in groups for term in group if not is_variable(term)}
 
     def to_json(self) -> dict[str, Any]:

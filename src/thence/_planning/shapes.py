@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from thence._planning.instance import Instance
 from thence._planning.matching import substituted
-from thence._rules.model import Argument, Atom, Call, is_variable
+from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable
+from thence._rules.standard import GUARDS
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term
-from thence._terms.vocabulary import OWL, RDF
+from thence._terms.vocabulary import OWL, RDF, THENCE
 
 
 class Kind(StrEnum):
@@ -38,6 +39,25 @@ class Shape(NamedTuple):
     calls: tuple[Call, ...] = ()
     spelled_by: tuple[tuple[Argument, int], ...] = ()
     """For each variable that may be a literal, the body atom whose spelling it keeps."""
+    negations: tuple[Pattern, ...] = ()
+    aggregations: tuple[Aggregation, ...] = ()
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern(self.body, self.calls, self.negations, self.aggregations)
+
+    @property
+    def is_monotonic(self) -> bool:
+        return not (self.negations or self.aggregations)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.is_monotonic and not self.calls
+
+    @property
+    def computes(self) -> bool:
+        """Whether it may make new terms, or lose matches to errors."""
+        return bool(self.aggregations) or any(call.builtin not in GUARDS for call in self.calls)
 
 
 INTERSECTION = Shape(
@@ -83,21 +103,48 @@ def shape_of(instance: Instance) -> tuple[Shape, tuple[Term, ...]]:
         s, p, o = atom
         return Atom(abstract(s), p if p == RDF.type else abstract(p), abstract(o))
 
-    shaped_body = tuple(map(abstract_atom, body))
-    calls = sorted(
-        instance.calls,
-        key=lambda call: (
-            call.builtin,
-            [names.get(a, "?" if is_variable(a) else a) for a in call.arguments],
-        ),
-    )
-    shaped_calls = tuple(Call(call.builtin, tuple(map(abstract, call.arguments))) for call in calls)
+    def call_order(call: Call) -> tuple[Term, list[Argument]]:
+        return call.builtin, [names.get(a, "?" if is_variable(a) else a) for a in call.arguments]
+
+    def abstract_call(call: Call) -> Call:
+        """An expression is compiled to SQL, so it belongs to the shape, as does a filter's true."""
+        fixed = 2 if call.builtin == THENCE.sparql else 0
+        kept = (abstract(each) if is_variable(each) else each for each in call.arguments[:fixed])
+        return Call(call.builtin, (*kept, *map(abstract, call.arguments[fixed:])))
+
+    def abstract_pattern(pattern: Pattern) -> Pattern:
+        atoms = tuple(map(abstract_atom, pattern.atoms))
+        calls = sorted(pattern.calls, key=call_order)
+        return Pattern(
+            atoms,
+            tuple(map(abstract_call, calls)),
+            tuple(map(abstract_nested, pattern.negations)),
+            tuple(map(abstract_aggregation, pattern.aggregations)),
+        )
+
+    def abstract_nested(pattern: Pattern) -> Pattern:
+        atoms = sorted(dict.fromkeys(pattern.atoms), key=lambda atom: atom.p)
+        return abstract_pattern(pattern._replace(atoms=tuple(atoms)))
+
+    def abstract_aggregation(aggregation: Aggregation) -> Aggregation:
+        alternatives = tuple(map(abstract_nested, aggregation.alternatives))
+        aggregates = (
+            each._replace(
+                result=abstract(each.result),
+                argument="*" if each.argument == "*" else abstract(each.argument),
+            )
+            for each in aggregation.aggregates
+        )
+        return Aggregation(tuple(map(abstract, aggregation.keys)), tuple(aggregates), alternatives)
+
+    shaped = abstract_pattern(instance.pattern._replace(atoms=tuple(body)))
     shaped_head = tuple(map(abstract_atom, head))
     spelled_by: dict[Argument, int] = {}
     for index, atom in sorted(enumerate(body), key=lambda pair: pair[1].p):
         if is_variable(atom.o) and atom.p != RDF.type and kind is not Kind.MERGE:
             spelled_by.setdefault(names[atom.o], index)
-    shape = Shape(kind, shaped_body, shaped_head, shaped_calls, tuple(sorted(spelled_by.items())))
+    spellers = tuple(sorted(spelled_by.items()))
+    shape = Shape(kind, shaped.atoms, shaped_head, shaped.calls, spellers, *shaped[2:])
     return shape, tuple(constants)
 
 
@@ -122,9 +169,14 @@ def _in_standard_order(instance: Instance) -> list[Atom]:
     )
 
 
+def _is_plain(instance: Instance) -> bool:
+    """Whether it is atoms alone, and has one in its head."""
+    return len(instance.head) == 1 and not any(instance.pattern[1:])
+
+
 def _is_intersection(instance: Instance) -> bool:
     body, head = instance.body, instance.head
-    if len(head) != 1 or instance.calls or len(set(body)) < 2 or not is_variable(head[0].s):
+    if not _is_plain(instance) or len(set(body)) < 2 or not is_variable(head[0].s):
         return False
     return all(
         s == head[0].s and p == RDF.type and not is_variable(o) for s, p, o in (*body, *head)
@@ -133,7 +185,7 @@ def _is_intersection(instance: Instance) -> bool:
 
 def _kind(instance: Instance) -> Kind:
     body, head = instance.body, instance.head
-    if len(head) != 1 or instance.calls:
+    if not _is_plain(instance):
         return Kind.JOIN
     x, p, z = head[0]
     if instance.rule.node is None and (closed := _CLOSED.get(instance.rule.name)):

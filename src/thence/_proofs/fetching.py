@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlglot import exp
 
 from thence._algebra import trees
-from thence._compiler.parameters import Target
+from thence._algebra.sql import Target
 from thence._compiler.scans import facts_with_keys
 from thence._engines import Engine
 from thence._store.counts import ANY
@@ -87,8 +87,5 @@ def _narrowed(
 
 
 def _rows(engine: Engine, target: Target, query: exp.Query) -> Rows:
-    for name, data in target.tables.items():
-        import pyarrow as pa
-
-        engine.table(name, pa.table(dict(data)))
+    target.prepare(engine)
     return engine.rows(query)

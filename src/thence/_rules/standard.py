@@ -16,8 +16,8 @@ from thence._terms.datatypes import DATATYPES
 from thence._terms.text import Term, iri, literal
 from thence._terms.vocabulary import RDF, STANDARD_PREFIXES, THENCE, XSD
 
-PROFILES = {"owl-rl": ("owl-rl", "beyond-rl"), "rdfs": ("rdfs",)}
-GUARDS = frozenset({THENCE.literal, THENCE.unreserved, THENCE.different})
+PROFILES = {"owl-rl": ("owl-rl", "beyond-rl"), "rdfs": ("rdfs",), "none": ()}
+GUARDS = frozenset({THENCE.literal, THENCE.unreserved, THENCE.different, THENCE.same})
 """Tests that a term's id alone can answer."""
 
 CLASSIFIER = Rule("classifier", (), (), origin="HermiT")

@@ -15,7 +15,7 @@ from thence._planning.schema import is_schema
 from thence._planning.shapes import Shape, shape_of
 from thence._proofs.proof import Step
 from thence._rules.model import variables
-from thence._stages.documents import load_ontology
+from thence._stages.context import load_ontology
 from thence._stages.run import Run
 from thence._store.record import ClashRecord
 from thence._store.snapshot import look_up

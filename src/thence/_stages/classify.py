@@ -8,7 +8,7 @@ from thence._compiler.schema import Row, schema_rows, text_rows
 from thence._planning.coverage import unused_axioms
 from thence._planning.planner import Ontology
 from thence._rules.reading import rule_nodes
-from thence._stages import documents, tables
+from thence._stages.context import facts_of, load_ontology, save_ontology
 from thence._stages.run import Run, logger, stage
 from thence._store.record import ClassifierRecord
 from thence._store.views import ids
@@ -27,7 +27,8 @@ def classify(run: Run) -> None:
     options, manifest = run.options, run.manifest
     ontology = _read(run)
     rules, unused = ontology.read_rules(skip_invalid=options.skip_invalid_rules)
-    unused += unused_axioms(ontology.graph, options.profile, rules)
+    if options.profile != "none":
+        unused += unused_axioms(ontology.graph, options.profile, rules)
     mode, timeout = options.classifier_mode, options.classifier_timeout
     with closing(run.hermit) as hermit:
         found = run_classifier(ontology.graph, mode=mode, timeout=timeout, hermit=hermit)
@@ -37,33 +38,30 @@ def classify(run: Run) -> None:
         status=found.status, detail=found.detail, subsumptions=len(found.triples)
     )
     manifest.findings["unused"] = [each._asdict() for each in unused]
-    manifest.schema = documents.save_ontology(
-        run, replace(ontology, classified=list(found.triples))
-    )
-    run.state.needs_plan |= manifest.schema != run.base.schema
+    manifest.schema = save_ontology(run, replace(ontology, classified=list(found.triples)))
 
 
 def _may_have_changed(run: Run) -> bool:
     changes = run.state.gained + run.state.lost
-    if run.record["mode"] == "full" or tables.has_schema(changes):
+    if run.record["mode"] == "full" or changes.has_schema:
         return True
     annotations = set(map(term_id, _RULE_ANNOTATIONS))
     moved = {each["location"] for each in run.record["inputs"] if each["change"] != "unchanged"}
-    rule_files = set(documents.load_ontology(run, run.base.schema).files.values())
+    rule_files = set(load_ontology(run, run.base.schema).files.values())
     return bool(rule_files) and (
         not moved.isdisjoint(rule_files) or any(p in annotations for p, _, _ in changes.counts)
     )
 
 
 def _read(run: Run) -> Ontology:
-    tables.refresh(run)
+    engine = facts_of(run).engine
     keys = {(p, kind) for p, kind, _ in run.manifest.counts + run.state.gained.counts}
-    rows: list[Row] = schema_rows(run.engine, "assertions", keys, "source")
+    rows: list[Row] = schema_rows(engine, "assertions", keys, "source")
     nodes = rule_nodes(Graph(row.triple for row in rows))
     if nodes:
         annotations = f"p IN ({ids(*_RULE_ANNOTATIONS)}) AND s IN ({ids(*nodes)})"
-        run.engine.view("annotations", f"SELECT * FROM assertions WHERE {annotations}")
-        rows += text_rows(run.engine, "annotations", "source")
+        engine.view("annotations", f"SELECT * FROM assertions WHERE {annotations}")
+        rows += text_rows(engine, "annotations", "source")
     locations = {source.id: source.location for source in run.manifest.sources}
     mentions = (
         (term, locations[source]) for (s, _, o), source in rows for term in (s, o) if term in nodes

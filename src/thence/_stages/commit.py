@@ -64,14 +64,17 @@ def enforce_findings(run: Run) -> None:
 
 
 def _prepare(run: Run) -> None:
-    from thence._stages.compaction import compact
-    from thence._stages.totals import count_totals
+    from thence._facts.compaction import compact
+    from thence._facts.totals import count_totals
+    from thence._stages.context import facts_of
 
     if "check" not in run.state.done:
         raise LimitError("the run has not converged and been checked, so it cannot commit")
     logger.info("Committing")
-    count_totals(run)
-    compact(run)
+    facts, is_incremental = facts_of(run), run.record["mode"] == "incremental"
+    added, retracted = count_totals(facts, run.base, is_incremental=is_incremental)
+    run.record["added"], run.record["retracted"] = added, retracted
+    compact(facts)
 
 
 def _complete_record(run: Run) -> None:

@@ -1,39 +1,54 @@
 """What a run found out, on its way into the record."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from thence._facts.change import Batch
 from thence._stages.run import Run
-from thence._stages.state import Batch
+from thence._store.manifest import ASSERTED
 from thence._store.record import ClashRecord, RuleRecord
 from thence._terms.vocabulary import STANDARD_PREFIXES, shorten
 from thence.errors import InconsistentError, InputError
 
+if TYPE_CHECKING:
+    from thence._evaluation.failures import Failure
+
 _SHOWN = 5
 
 
-def note_yields(run: Run, batch: Batch, errors: Iterable[Sequence[int]] = ()) -> list[RuleRecord]:
-    """Add to each rule's counts of facts and of built-in errors. Returns the batch's rules."""
+def note_yields(run: Run, batch: Batch) -> list[RuleRecord]:
+    """Add to each rule's count of facts. Returns the batch's rules, the most productive first."""
+    yields = sorted((pair for pair in batch.by_rule if pair[0] != ASSERTED), key=lambda p: -p[1])
+    entries = _entries(run, (rule for rule, _ in yields))
+    for rule, count in yields:
+        entries[rule]["new_triples"] += count
+    run.record["rules"].sort(key=lambda entry: (-entry["new_triples"], entry["name"]))
+    return list(entries.values())
+
+
+def note_failures(run: Run, failures: Sequence[Failure]) -> None:
+    entries = _entries(run, (failure.rule for failure in failures))
+    for rule, matches, example in failures:
+        entries[rule]["errors"] += matches
+        entries[rule].setdefault("error", example)
+        run.record["builtin_errors"] += matches
+
+
+def _entries(run: Run, rules: Iterable[int]) -> dict[int, RuleRecord]:
     from thence._rules.standard import EQUALITY
-    from thence._stages.documents import load_plan
+    from thence._stages.context import current_plan
 
-    names = {
-        EQUALITY.id: (EQUALITY.name, EQUALITY.origin),
-        **load_plan(run, run.manifest.plan).rules,
-    }
+    names = {EQUALITY.id: (EQUALITY.name, EQUALITY.origin), **current_plan(run).rules}
     entries = {(entry["name"], entry["origin"]): entry for entry in run.record["rules"]}
-
-    def entry(rule: int) -> RuleRecord:
+    found = {}
+    for rule in rules:
         name, origin = names[rule]
         blank = RuleRecord(name=name, origin=origin, new_triples=0, errors=0)
-        return entries.setdefault((name, origin), blank)
-
-    for rule, count in batch.by_rule:
-        entry(rule)["new_triples"] += count
-    for rule, count in errors:
-        entry(rule)["errors"] += count
-        run.record["builtin_errors"] += count
-    run.record["rules"] = sorted(entries.values(), key=lambda e: (-e["new_triples"], e["name"]))
-    return [entry(rule) for rule, _ in sorted(batch.by_rule, key=lambda pair: -pair[1])]
+        found[rule] = entries.setdefault((name, origin), blank)
+    run.record["rules"] = list(entries.values())
+    return found
 
 
 def enforce_strictness(run: Run) -> None:
@@ -46,6 +61,8 @@ def enforce_strictness(run: Run) -> None:
 
 
 def enforce_consistency(run: Run) -> None:
+    run.record["now"] = run.manifest.findings.get("now")
+    run.record["in_order"] = run.manifest.findings.get("in_order", [])
     run.record["unsatisfiable"] = run.manifest.findings["unsatisfiable"]
     run.record["clashes"] = clashes = run.manifest.findings["clashes"]
     if clashes:

@@ -15,7 +15,7 @@ from thence._store.manifest import Manifest, Source
 from thence._store.record import InputRecord
 
 # Raise this when a change to the planner changes what follows from the same inputs.
-_PLANNER_REVISION = 1
+_PLANNER_REVISION = 2
 _LONG_READ_BYTES = 16 << 20
 
 
@@ -62,9 +62,9 @@ def ingest(run: Run) -> None:
                 run.warn(warning)
     run.record["inputs"] = _input_records(run)
     run.record["bad_lines"] = sum(source.bad_lines for source in sources)
-    if manifest.settings == base.settings and {s.id for s in sources} == {
-        s.id for s in base.sources
-    }:
+    is_on_time = base.findings.get("now") in (None, run.now)
+    has_same_sources = {s.id for s in sources} == {s.id for s in base.sources}
+    if is_on_time and has_same_sources and manifest.settings == base.settings:
         run.record["mode"] = "unchanged"
     else:
         from thence._stages.assertions import reconcile

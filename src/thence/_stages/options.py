@@ -11,7 +11,7 @@ from thence.errors import InputError
 @dataclass(frozen=True, kw_only=True)
 class Options:
     engine: Literal["duckdb", "spark"] = "duckdb"
-    profile: Literal["owl-rl", "rdfs"] = "owl-rl"
+    profile: Literal["owl-rl", "rdfs", "none"] = "owl-rl"
     classifier: Literal["auto", "always", "never"] = "auto"
     classifier_timeout: float = 30
     on_inconsistency: Literal["fail", "warn"] = "fail"
@@ -20,7 +20,7 @@ class Options:
     skip_bad_lines: bool = False
     allow_network: bool = False
     allow_local_files: bool = False
-    max_rounds: int = 1000
+    max_rounds: int | None = None
     max_facts: int | None = None
     max_retract: float | None = None
     full: bool = False
@@ -45,7 +45,8 @@ class Options:
 
     @property
     def classifier_mode(self) -> Literal["auto", "always", "never"]:
-        return "never" if (self.profile, self.classifier) == ("rdfs", "auto") else self.classifier
+        is_off = self.profile == "none" or (self.profile, self.classifier) == ("rdfs", "auto")
+        return "never" if is_off else self.classifier
 
     @property
     def reading(self) -> ReadOptions:

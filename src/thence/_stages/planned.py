@@ -84,7 +84,9 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> 
         return Planned.by(Planner(ontology, schema, {}), limits)
 
     # What a built-in means can differ between processes, since users register their own.
-    if len(ontology.triples) < _FEWEST_TRIPLES_CACHED or any(r.calls for r in ontology.rules):
+    if len(ontology.triples) < _FEWEST_TRIPLES_CACHED or any(
+        each.calls for rule in ontology.rules for each in rule.pattern.walk()
+    ):
         return afresh()
     entry = Entry("plans", name, _own_checksum())
     if content := entry.read():

@@ -13,7 +13,7 @@ from uuid import uuid4
 
 from thence._engines import Engine, open_engine
 from thence._sources.inputs import cassandra_tables
-from thence._stages.options import Options
+from thence._stages.options import Options, utc_text
 from thence._stages.state import State
 from thence._store import log
 from thence._store.checksums import check_latest
@@ -113,6 +113,10 @@ class Run:
     @property
     def options(self) -> Options:
         return self.state.options
+
+    @property
+    def now(self) -> str:
+        return utc_text(self.options.now or self.record["started"])
 
     @property
     def is_idle(self) -> bool:

@@ -26,6 +26,8 @@ class RuleRecord(TypedDict):
     origin: str
     new_triples: int
     errors: int
+    error: NotRequired[str]
+    """One call that failed, with its values and the cause."""
 
 
 class ClashRecord(TypedDict):
@@ -98,6 +100,8 @@ class Record(TypedDict):
     unsatisfiable: list[str]
     unused: list[UnusedRecord]
     warnings: list[str]
+    now: NotRequired[str | None]
+    in_order: NotRequired[list[str]]
     options: NotRequired[dict[str, Any]]
     trigger: NotRequired[dict[str, str]]
     request: NotRequired[Request | None]

@@ -5,6 +5,7 @@
 | `stored` | every fact that holds, as it was asserted or derived |
 | `facts` | those that mention no alias: all that rules need to see |
 | `aliases`, `terms`, `assertions` | the parts of those names |
+| `members` | each representative with each term that it stands for, itself included |
 | `triples` | what users see: legal RDF, every alias spelled out, no inferred tautology |
 | `compact` | asserted triples, inferences about representatives, and a `sameAs` link per alias |
 
@@ -61,6 +62,13 @@ def attach(engine: Engine, folder: Folder, manifest: Manifest, prefix: str = "")
         stored += f" ANTI JOIN {prefix}removed USING (s, p, o, spelling, step)"
     engine.view(f"{prefix}stored", stored)
     engine.view(f"{prefix}facts", without_aliases(f"{prefix}stored", manifest, prefix))
+    if manifest.files["aliases"]:
+        engine.view(
+            f"{prefix}members",
+            f"""
+            SELECT representative, alias AS member FROM {prefix}aliases
+            UNION ALL SELECT DISTINCT representative, representative FROM {prefix}aliases""",
+        )
 
 
 def without_aliases(facts: str, manifest: Manifest, prefix: str = "") -> str:
@@ -105,12 +113,6 @@ def attach_output(engine: Engine, manifest: Manifest, prefix: str = "") -> None:
             SELECT *, TRUE FROM (SELECT * FROM ({inferences}) AS i WHERE {SHOWN}) AS i
             ANTI JOIN asserted USING (s, p, o, spelling)"""
 
-    engine.view(
-        f"{prefix}members",
-        f"""
-            SELECT representative, alias AS member FROM {prefix}aliases
-            UNION ALL SELECT DISTINCT representative, representative FROM {prefix}aliases""",
-    )
     every_alias = spelled_out(f"{prefix}facts", f"{prefix}members", manifest)
     engine.view(f"{prefix}triples", asserted_and(every_alias))
     links = f"SELECT alias, {SAME_AS}, representative, 0 FROM {prefix}aliases"

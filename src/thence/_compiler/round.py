@@ -1,0 +1,29 @@
+"""What a round does with the union of its statements, `derived`: it removes duplicates."""
+
+from collections.abc import Iterable
+
+from sqlglot import exp
+
+from thence._compiler.scans import facts_with_keys
+from thence._store.counts import Key
+from thence._store.manifest import TRIPLE
+from thence._store.views import sql
+
+_TRIPLE = ", ".join(TRIPLE)
+
+
+def candidates() -> exp.Query:
+    return sql(f"""
+        SELECT {_TRIPLE}, MIN(rule) AS rule, MAX(mark) AS mark FROM derived GROUP BY {_TRIPLE}""")
+
+
+def existing(keys: Iterable[Key] | None) -> exp.Query:
+    """The stored facts that a candidate could equal: those with these keys, or with its subject."""
+    if keys is None:
+        # The engines can sieve a scan by a few subjects, though not by a few whole triples.
+        return sql("SELECT * FROM stored SEMI JOIN candidates USING (s)")
+    return facts_with_keys("stored", keys, *TRIPLE)
+
+
+def new_facts() -> exp.Query:
+    return sql(f"SELECT * FROM candidates ANTI JOIN existing USING ({_TRIPLE})")

@@ -1,0 +1,125 @@
+"""The deleting half of delete-and-rederive.
+
+Whatever has a derivation that leans on a fact which is going is overdeleted. Rounds then derive
+again whatever still follows.
+"""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from thence._algebra.relations import Relation
+from thence._builtins import Lists
+from thence._compiler.heads import Mark
+from thence._compiler.scans import View
+from thence._compiler.statements import Statements
+from thence._evaluation.derivation import Derivation
+from thence._facts.change import Batch
+from thence._facts.equality import mentioning
+from thence._facts.store import FactStore
+from thence._facts.tables import TRIPLE_COLUMNS, as_facts
+from thence._planning.plan import Family
+from thence._store.manifest import ASSERTED, DataFile
+from thence._store.views import SAME_AS, canonical
+
+Work = tuple[Family, Callable[[Family], Iterable[Relation]]]
+
+# Deleting and rederiving a fact costs several times what deriving it does.
+_LARGEST_SHARE_RETRACTED = 0.25
+_ALWAYS_RETRACTED = 50_000
+
+
+class NeedsFullRunError(Exception):
+    """The change cannot be made by deleting and rederiving, or not as quickly as anew."""
+
+
+def is_too_many(going: int, held: int) -> bool:
+    return going > max(_LARGEST_SHARE_RETRACTED * held, _ALWAYS_RETRACTED)
+
+
+@dataclass
+class Overdeletion:
+    facts: FactStore
+    families: Sequence[Family]
+    """Those whose conclusions are stored."""
+    lists: Lists
+    past: View | None = None
+    """The facts that the rules which negate or aggregate last ran on, if not the present ones."""
+
+    overdeleted: Batch = field(default_factory=Batch)
+    split: list[DataFile] = field(default_factory=list)
+    """The representatives whose groups may fall apart."""
+    steps: list[int] = field(default_factory=list)
+
+    def statements(self, delta: View | None = None, *, in_past: bool = False) -> Statements:
+        world = self.facts.world()
+        world = world._replace(facts=self.past) if in_past and self.past else world
+        return Statements(world, delta or View("delta", {}), world.facts, retracting=True)
+
+    def spread(self, going: Batch, work: Sequence[Work] = ()) -> None:
+        """Overdelete some facts and what some statements derive, then all that follows."""
+        latest = self._with_groups(self._of_representatives(going))
+        while latest or work:
+            self._note(latest)
+            latest = self._with_groups(self._consequences(latest, work))
+            self.steps.append(len(latest))
+            if latest.has_schema:
+                raise NeedsFullRunError("the retraction reached axioms that were derived from data")
+            work = ()
+
+    def _note(self, latest: Batch) -> None:
+        self.overdeleted += latest
+        count = len(self.overdeleted)
+        logging.getLogger("thence").info("Retracting: %s facts in doubt", f"{count:,}")
+        if is_too_many(count, self.facts.counts.total):
+            raise NeedsFullRunError("the retraction reached so many facts that it is quicker")
+
+    def _of_representatives(self, going: Batch) -> Batch:
+        if not (going and self.facts.has_aliases):
+            return going
+        self.facts.attach("going", going.files)
+        restated = f"(SELECT DISTINCT * FROM ({canonical('going')}) AS f) AS restated"
+        return self.facts.write_facts(as_facts(restated, 0, 0), "overdeleted")
+
+    def _with_groups(self, latest: Batch) -> Batch:
+        """If a link of a group is going, so is all that is said of its representative."""
+        facts = self.facts
+        if not (facts.has_aliases and any(p == SAME_AS for p, _, _ in latest.counts)):
+            return latest
+        facts.attach("latest", latest.files)
+        groups = f"""
+            SELECT DISTINCT representative FROM aliases
+            SEMI JOIN latest ON representative = s AND p = {SAME_AS} AND s = o"""
+        facts.attach("split", files := facts.write(groups, "split"), {"representative": "BIGINT"})
+        if not facts.count("split"):
+            return latest
+        self.split += files
+        facts.attach("overdeleted", self.overdeleted.files + latest.files)
+        about = mentioning("facts", "(SELECT representative FROM split)")
+        source = f"({about}) AS about ANTI JOIN overdeleted USING ({TRIPLE_COLUMNS})"
+        more = facts.write_facts(as_facts(source, 0, 0), "overdeleted")
+        if more.has_schema:
+            raise NeedsFullRunError("the retraction reached a sameAs between terms of axioms")
+        return latest + more
+
+    def _consequences(self, latest: Batch, work: Sequence[Work]) -> Batch:
+        """The stored facts, not yet overdeleted, that follow in one step."""
+        facts = self.facts
+        delta = facts.view("delta", latest)
+        facts.attach("overdeleted", self.overdeleted.files)
+        derivation = Derivation(facts, self.lists, is_small=True)
+        present, past = self.statements(delta), self.statements(delta, in_past=True)
+        for family in self.families:
+            derivation.add(family, (present if family.shape.is_monotonic else past).from_delta)
+        for family, statements in work:
+            derivation.add(family, statements)
+        # An asserted fact needs no derivation. But one about a representative may stand for a
+        # derived one about an alias, which does.
+        grouped = (f"{c} IN (SELECT representative FROM aliases)" for c in "spo")
+        is_derived = " OR ".join([f"e.rule <> {ASSERTED}", *(grouped if facts.has_aliases else ())])
+        mark = f"CASE WHEN e.mark < {Mark.PATH.value} THEN 0 ELSE c.mark END"
+        found = f"""(
+            SELECT {TRIPLE_COLUMNS}, {mark} AS mark
+            FROM candidates AS c JOIN existing AS e USING ({TRIPLE_COLUMNS}) WHERE {is_derived}
+        ) AS found ANTI JOIN overdeleted USING ({TRIPLE_COLUMNS})"""
+        return derivation.select(found, "overdeleted")

@@ -1,0 +1,47 @@
+"""From rule instances to a plan: batch them by shape, put them in order, and stratify them."""
+
+from collections.abc import Iterable, Sequence
+
+from thence._builtins import reads_lists
+from thence._planning.instance import Instance
+from thence._planning.plan import Family, Plan, RuleName, families_of
+from thence._planning.strata import stratified
+from thence._rules.model import Rule
+from thence._rules.standard import GUARDS
+from thence._store.counts import ANY
+from thence._terms.digraphs import components
+from thence._terms.graph import Graph
+from thence._terms.text import Term
+from thence._terms.vocabulary import RDF
+
+
+def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rule] = ()) -> Plan:
+    """`others` are rules with no instance that the plan should be able to name all the same."""
+    rules = {rule.id: rule for rule in (*others, *(instance.rule for instance in instances))}
+    families = stratified(_in_dependency_order(families_of(instances)), rules)
+    names = {number: RuleName(rule.name, rule.origin) for number, rule in rules.items()}
+    return Plan(families, names, _lists(families, schema))
+
+
+def _in_dependency_order(families: Sequence[Family]) -> list[Family]:
+    """Each family after those that feed it, cycles apart, and constraints last."""
+    reads = [{key for keys in family.reads for key in keys} for family in families]
+    feeds = {}
+    for number, family in enumerate(families):
+        written = {key for keys in family.writes for key in keys}
+        written |= {wider for p, _ in written for wider in ((p, ANY), (ANY, ANY))}
+        feeds[number] = [n for n, read in enumerate(reads) if not read.isdisjoint(written)]
+    groups = reversed([*components(feeds, range(len(families))[::-1])])
+    ordered = (families[number] for group in groups for number in sorted(group))
+    return sorted(ordered, key=lambda family: not family.shape.head)
+
+
+def _lists(families: Sequence[Family], schema: Graph) -> dict[Term, tuple[Term, Term]]:
+    patterns = (pattern for family in families for pattern in family.shape.pattern.walk())
+    builtins = {call.builtin for pattern in patterns for call in pattern.calls} - GUARDS
+    cells = schema.with_predicate(RDF.first) if any(map(reads_lists, builtins)) else ()
+    return {
+        cell: (first, rest)
+        for cell, _, _ in cells
+        if (first := schema.value(cell, RDF.first)) and (rest := schema.value(cell, RDF.rest))
+    }
