@@ -134,3 +134,9 @@ def test_order_is_exact_whether_sql_or_python_makes_the_key(empty):
     rows = [f"({term} {place})" for place, term in enumerate(numbers + terms)]
     query = f"SELECT ?n {{ VALUES (?x ?n) {{ {' '.join(rows)} }} }} ORDER BY ?x DESC(?n)"
     assert [int(n.split('"')[1]) for (n,) in short_rows(empty, query)] == [*range(len(rows))]
+
+
+def test_a_group_can_be_concatenated_past_the_limit_on_strings():
+    data = datasets.dataset_of([("<urn:s>", "<urn:p>", f'"{c * 600_000}"') for c in "aé"])
+    query = "SELECT (STRLEN(?a) AS ?n) { SELECT (UCASE(GROUP_CONCAT(?o)) AS ?a) { ?s ?p ?o } }"
+    assert short_rows(data, query) == [('"1200001"^^xsd:integer',)]

@@ -7,6 +7,7 @@ from thence._builtins.expressions.operators import sort_key
 from thence._builtins.library.arithmetic import add
 from thence._builtins.native import TERM, Native
 from thence._terms.datatypes.numbers import Number
+from thence._terms.text import literal
 from thence._terms.vocabulary import THENCE
 
 APART = "\r"
@@ -35,6 +36,7 @@ def max_(members: AnyTerm) -> Verbatim:
 
 
 @function(namespace=THENCE)
-def group_concat(separator: Text, members: AnyTerm) -> str:
+def group_concat(separator: Text, members: AnyTerm) -> Verbatim:
     """The members' texts. Each comes after `APART`, since no argument can be empty."""
-    return separator.join(map(text_of, filter(None, members.split(APART))))
+    texts = map(text_of, filter(None, members.split(APART)))
+    return Verbatim(literal(separator.join(texts)))  # Of any length: it cannot feed on itself.

@@ -48,7 +48,7 @@ def _evaluator(text: Term) -> Evaluator:
 def _value(text: Term, *values: Term) -> Term:
     row = {f"?a{place}": term for place, term in enumerate(values, 1) if term != UNBOUND}
     result = _evaluator(text)(row)
-    if is_literal(result):
+    if is_literal(result) and len(result) > max(map(len, values), default=0):
         check_length(result.rindex('"') - 1)
     return result
 
