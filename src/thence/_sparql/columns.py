@@ -42,7 +42,9 @@ class Column:
 
     def survey(self, terms: pa.Array) -> None:
         terms = terms.drop_null().unique()
-        datatypes = pc.replace_substring_regex(terms, r'(?s)^(?:".*"\^\^(<[^"]*>)|.*)$', r"\1")
+        is_typed = pc.and_(pc.starts_with(terms, '"'), pc.ends_with(terms, ">"))
+        datatypes = pc.replace_substring_regex(terms.filter(is_typed), r'(?s)^".*"\^\^', "")
+        self.kinds |= {"text"} if is_typed.false_count else set()
         self.kinds |= {_KINDS.get(each, "text") for each in datatypes.unique().to_pylist()}
         if not len(terms) or "text" in self.kinds or self.ill_typed:
             return
@@ -102,7 +104,11 @@ def canonical(terms: pa.Array) -> pa.Array:
 
 def _texts(terms: pa.Array) -> pa.Array:
     """An IRI without its brackets, a literal's lexical form, and a blank node as it is."""
-    texts = pc.replace_substring_regex(terms, r'(?s)^(?:<(.*)>|"(.*)"[^"]*)$', r"\1\2")
+    texts = pc.utf8_slice_codeunits(terms, 1, -1)
+    is_other = pc.invert(pc.or_(pc.starts_with(terms, "<"), pc.ends_with(terms, '"')))
+    if (is_other := is_other.fill_null(False)).true_count:
+        others = pc.replace_substring_regex(terms.filter(is_other), '^"|"[^"]*$', "")
+        texts = pc.replace_with_mask(texts, is_other, others)
     if not pc.any(pc.match_substring(texts, "\\")).as_py():
         return texts
     pieces = pc.split_pattern(texts.cast(pa.string()), "\\\\")
