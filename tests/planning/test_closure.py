@@ -145,8 +145,7 @@ def chain(length):
     return planner_of(" ".join(f":C{n} < :C{n + 1} ." for n in range(length)))
 
 
-def test_the_plan_of_a_large_hierarchy_does_not_grow_with_it(monkeypatch):
-    monkeypatch.setattr(lifting, "_FEWEST_JOINED", 200)
+def test_the_plan_of_a_large_hierarchy_does_not_grow_with_it():
     short, long = chain(200), chain(400)
     short.close()
     assert (EX.C0, RDFS.subClassOf, EX.C400) in closed(long)

@@ -53,5 +53,5 @@ def test_other_data_shares_the_plan_but_other_axioms_and_profiles_do_not(reason)
 def test_a_damaged_plan_is_made_again(reason, tmp_path):
     _, expected, _ = reason(":x a :C7 .")
     (entry,) = (tmp_path / "cache/plans").iterdir()
-    entry.write_bytes(entry.read_bytes().replace(b"C7>", b"C8>"))
+    entry.write_bytes(entry.read_bytes().replace(b"cax-sco", b"cax-scx"))
     assert reason(":x a :C7 .")[1:] == (expected, True)

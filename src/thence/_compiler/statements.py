@@ -66,7 +66,9 @@ class Statements:
                 yield from self._identities(family, views)
         elif kind is Kind.HIERARCHY and not self.retracting:
             is_unlifted = exp.NEQ(this=column("mark"), expression=constant(Mark.LIFTED.value))
-            yield from self._derive(family, [self.delta._replace(where=[is_unlifted])])
+            unlifted = self.delta._replace(where=[is_unlifted])
+            for views in self._variants(family):
+                yield from self._derive(family, [unlifted if v is self.delta else v for v in views])
         elif family.shape.is_plain or sum(map(_is_atoms, stages(family.shape.pattern))) > 1:
             for views in self._variants(family):
                 yield from self._derive(family, views)

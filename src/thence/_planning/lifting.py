@@ -17,17 +17,18 @@ from thence._terms.ids import is_reserved
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE
 
-_FEWEST_JOINED = float("inf")
+_FEWEST_JOINED = 200
 _HIERARCHY = (RDFS.subClassOf, OWL.equivalentClass)
 # The planner finds the members of these only if it sees an instance that reads them.
 _ON_DEMAND = (OWL.onDatatype, OWL.datatypeComplementOf, OWL.oneOf, *CARDINALITIES)
 _UNIVERSAL = (OWL.Thing, RDFS.Resource)
 
 
-def is_joined(axioms: Graph, rules: Iterable[Rule]) -> bool:
+def is_joined(axioms: Graph, profile: str, rules: Iterable[Rule]) -> bool:
     """Strata are found class by class, so rules that need them need an instance for each pair."""
     count = sum(len(axioms.with_predicate(predicate)) for predicate in _HIERARCHY)
-    return count >= _FEWEST_JOINED and not any(rule.pattern.nested for rule in rules)
+    has_strata = any(rule.pattern.nested for rule in rules)
+    return count >= _FEWEST_JOINED and profile != "none" and not has_strata
 
 
 def joining_instance(profile: str) -> Instance:

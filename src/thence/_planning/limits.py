@@ -19,7 +19,7 @@ class Limits(NamedTuple):
         if facts > self.facts:
             limit = f"{self.facts:,} derived facts (max_facts)"
         elif facts * _BYTES_PER_FACT + triples * _BYTES_PER_TRIPLE > self.memory:
-            limit = f"{self.memory / 2**20:,.0f} MB (memory)"
+            limit = f"{self.memory / 1e6:,.0f} MB (memory)"
         else:
             return
         raise LimitError(

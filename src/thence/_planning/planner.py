@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import filterfalse
 from typing import Any
@@ -19,7 +19,7 @@ from thence._planning.restrictions import Restrictions
 from thence._planning.usage import Usage, read_usage
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.reading import read_rules
-from thence._rules.standard import EQUALITY
+from thence._rules.standard import CLASSIFIER, EQUALITY
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDFS
@@ -37,10 +37,21 @@ class Ontology:
     classified: list[Triple]
     lines: dict[Term, int] = field(default_factory=dict)
     """Where in its file such a resource begins, if the reader could tell."""
+    classifier: str = CLASSIFIER.origin
+    """Which one found `classified`."""
 
     @cached_property
     def graph(self) -> Graph:
         return Graph(self.triples)
+
+    @property
+    def classifier_rule(self) -> Rule:
+        return replace(CLASSIFIER, origin=self.classifier)
+
+    def with_classified(self, triples: Iterable[Triple], classifier: str) -> Ontology:
+        ontology = replace(self, classified=list(triples), classifier=classifier)
+        ontology.__dict__["graph"] = self.graph
+        return ontology
 
     def read_rules(self, *, skip_invalid: bool) -> tuple[list[Rule], list[Unused]]:
         file_of = self.files.__getitem__
@@ -124,7 +135,7 @@ class Planner:
 
     def plan(self) -> Plan:
         others = [EQUALITY, *schema_rule_names(self.ontology.profile), *self.ontology.rules]
-        return make_plan(self.instances(), self.schema, others)
+        return make_plan(self.instances(), self.schema, [*others, self.ontology.classifier_rule])
 
     @cached_property
     def _usage(self) -> Usage:
@@ -135,4 +146,4 @@ class Planner:
 
     @cached_property
     def _is_joined(self) -> bool:
-        return lifting.is_joined(self.ontology.graph, self.ontology.rules)
+        return lifting.is_joined(self.ontology.graph, self.ontology.profile, self.ontology.rules)

@@ -77,7 +77,7 @@ def is_slot(argument: Argument) -> bool:
 
 
 def shape_of(instance: Instance) -> tuple[Shape, tuple[Term, ...]]:
-    if instance.rule.name in _CLASS_HIERARCHY and instance.rule.node is None:  # Most are.
+    if _climbs_classes(instance) and len(instance.body) == 1:  # Most are.
         return _SUBCLASS, (instance.body[0].o, instance.head[0].o)
     body, head = _in_standard_order(instance), instance.head
     if _is_intersection(instance):
@@ -183,8 +183,14 @@ def _is_intersection(instance: Instance) -> bool:
     )
 
 
+def _climbs_classes(instance: Instance) -> bool:
+    return instance.rule.name in _CLASS_HIERARCHY and instance.rule.node is None
+
+
 def _kind(instance: Instance) -> Kind:
     body, head = instance.body, instance.head
+    if _climbs_classes(instance):
+        return Kind.HIERARCHY
     if not _is_plain(instance):
         return Kind.JOIN
     x, p, z = head[0]

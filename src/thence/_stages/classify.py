@@ -1,7 +1,6 @@
-"""Classify: read the axioms and rules, have HermiT classify them, and note what cannot be used."""
+"""Classify: read the axioms and rules, classify them, and note what cannot be used."""
 
 from contextlib import closing
-from dataclasses import replace
 
 from thence._classifier import classify as run_classifier
 from thence._compiler.schema import Row, schema_rows, text_rows
@@ -21,8 +20,18 @@ _RULE_ANNOTATIONS = (RDFS.label, RDFS.isDefinedBy)
 
 @stage
 def classify(run: Run) -> None:
-    if not _may_have_changed(run):
-        return
+    if _may_have_changed(run):
+        _classify(run)
+    # It is said on every run, since every version until the axioms change may lack facts.
+    outcome = run.manifest.findings["classifier"]
+    if outcome["status"] in ("timed out", "refused"):
+        run.warn(
+            f"the classifier {outcome['status']}, so some subsumptions may be missing: "
+            f"{outcome['detail']}"
+        )
+
+
+def _classify(run: Run) -> None:
     logger.info("Classifying the TBox")
     options, manifest = run.options, run.manifest
     ontology = _read(run)
@@ -32,13 +41,11 @@ def classify(run: Run) -> None:
     mode, timeout = options.classifier_mode, options.classifier_timeout
     with closing(run.hermit) as hermit:
         found = run_classifier(ontology.graph, mode=mode, timeout=timeout, hermit=hermit)
-    if found.status in ("timed out", "refused"):
-        run.warn(f"the classifier {found.status}, so only the rules were applied: {found.detail}")
     manifest.findings["classifier"] = ClassifierRecord(
         status=found.status, detail=found.detail, subsumptions=len(found.triples)
     )
     manifest.findings["unused"] = [each._asdict() for each in unused]
-    manifest.schema = save_ontology(run, replace(ontology, classified=list(found.triples)))
+    manifest.schema = save_ontology(run, ontology.with_classified(found.triples, found.classifier))
 
 
 def _may_have_changed(run: Run) -> bool:
@@ -68,7 +75,7 @@ def _read(run: Run) -> Ontology:
     )
     return Ontology(
         run.options.profile,
-        sorted({row.triple for row in rows}),
+        sorted(dict.fromkeys(row.triple for row in rows)),
         dict(sorted(mentions, reverse=True)),
         run.manifest.prefixes if nodes else {},
         classified=[],

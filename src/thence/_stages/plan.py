@@ -8,6 +8,7 @@ from thence._facts.dictionary import add_terms, term_rows
 from thence._facts.store import FactStore
 from thence._stages.context import facts_of, load_ontology
 from thence._stages.findings import enforce_strictness
+from thence._stages.limits import limits_of
 from thence._stages.planned import Planned, plan_asserted
 from thence._stages.run import Run, logger, stage
 from thence._store.store import PLANS
@@ -28,9 +29,9 @@ def update_plan(run: Run, facts: FactStore) -> None:
     logger.info("Planning")
     ontology = load_ontology(run, manifest.schema)
     if manifest.asserted == facts.counts.total and not facts.has_aliases:
-        planned = plan_asserted(ontology, manifest.schema)
+        planned = plan_asserted(ontology, manifest.schema, limits_of(run))
     else:
-        planned = Planned.by(stored_planner(facts.engine, manifest, ontology))
+        planned = Planned.by(stored_planner(facts.engine, manifest, ontology), limits_of(run))
     manifest.plan = run.record["plan"] = run.store.put_document(PLANS, planned.document)
     manifest.findings["unsatisfiable"] = planned.unsatisfiable
     if planned.new_terms:

@@ -73,7 +73,8 @@ def _overdelete_schema(run: Run, facts: FactStore, plan: Plan) -> tuple[Batch, l
     # With aliases an asserted triple may hide a stale restatement, so it protects nothing.
     asserted = Graph() if facts.has_aliases else new.graph
     unclassified = {triple for triple in unclassified if triple not in asserted}
-    overdeleted = dependents(before.schema, old.profile, lost | unclassified, asserted)
+    unsupported = lost | unclassified | before.outdated(new)
+    overdeleted = dependents(before.schema, old.profile, unsupported, asserted)
     kept = [triple for triple in before.schema if triple not in overdeleted]
     after = Planner(
         new, Graph([*kept, *sorted(restated(changed.intersection(new.triples)))]), aliases

@@ -11,14 +11,12 @@ from thence._planning.plan import Plan
 from thence._stages.assertions import start_over
 from thence._stages.context import base_plan, current_plan, facts_of, load_plan
 from thence._stages.findings import note_failures, note_yields
+from thence._stages.limits import limits_of
 from thence._stages.plan import update_plan
 from thence._stages.run import Run, logger
 from thence._store.record import RoundRecord, RuleRecord
 from thence.errors import LimitError, ServiceError
 
-# Unless the user sets a limit, a run may store this many inferences, or this many per assertion.
-_FACT_LIMIT = 25_000_000
-_FACTS_PER_ASSERTION = 25
 # Past this many rounds, a rule that makes new terms must show that it is getting somewhere.
 _PATIENCE = 1000
 _FIRST_VALUES = """delta_facts
@@ -90,7 +88,7 @@ def _applied_plan(run: Run) -> Plan | None:
 
 def _limit_reached(run: Run, facts: FactStore, minted: Batch) -> str | None:
     manifest, options, rounds = run.manifest, run.options, len(run.record["rounds"])
-    most_facts = options.max_facts or max(_FACT_LIMIT, _FACTS_PER_ASSERTION * manifest.asserted)
+    most_facts = limits_of(run).facts
     if facts.counts.total - manifest.asserted > most_facts:
         return f"{most_facts:,} derived facts (max_facts)"
     if rounds < (options.max_rounds or _PATIENCE):
