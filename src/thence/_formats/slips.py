@@ -125,6 +125,12 @@ def blank(label: str) -> Term:
     return f"_:x·{label.encode().hex()}"
 
 
+def legal_iri(address: str) -> str:
+    """The nearest IRI that a reader leaves as it is."""
+    address = address if _SCHEME.match(address) else f"urn:relative:{address}"
+    return address if _is_iri(address) else _encoded(address)
+
+
 def _is_iri(address: str) -> bool:
     return _can_make(lambda: ox.NamedNode(address))
 
