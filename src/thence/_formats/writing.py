@@ -75,14 +75,15 @@ def atomic_output(location: str) -> Iterator[BinaryIO]:
         filesystem, path = LocalFileSystem(), os.path.realpath(location)
     else:
         filesystem, path = object_store(location)
-    draft = f"{path.rpartition('/')[0]}/.thence-{secrets.token_hex(8)}.tmp"
+    folder = Path(path).parent if is_local(location) else path.rpartition("/")[0]
+    draft = f"{folder}/.thence-{secrets.token_hex(8)}.tmp"
     try:
         with filesystem.open_output_stream(draft, compression=compression_of(location)) as stream:
             if is_local(location) and Path(path).exists():
                 Path(draft).chmod(Path(path).stat().st_mode | 0o200)
             yield stream
         if is_local(location):
-            with Path(draft).open("rb") as written:
+            with Path(draft).open("ab") as written:  # Windows syncs only what is open to write.
                 os.fsync(written.fileno())
         filesystem.move(draft, path)
     except BaseException:
