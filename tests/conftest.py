@@ -22,17 +22,31 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-_GROUPS = (("airflow", "airflow"), ("spark", "spark"), ("cassandra", "spark"))
+_GROUPS = {
+    "airflow_server": "airflow",
+    "spark": "spark",
+    "cassandra": "spark",
+    "airflow": "airflow",
+}
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests of a service stay on one worker, as do a module's other tests for its fixtures."""
-    for item in items:
-        parameters = item.callspec.params if hasattr(item, "callspec") else {}
-        needs = " ".join([*item.fixturenames, parameters.get("engine_name", "")])
-        group = next((group for name, group in _GROUPS if name in needs), item.path.stem)
+    """The tests of a service stay on one worker, as do a module's other tests for its fixtures.
+
+    Workers take groups in order. The two long ones go first, so that short ones even out the end.
+    """
+    groups = {item: _group(item) for item in items}
+    with_slow_tests = {groups[item] for item in items if item.get_closest_marker("slow")}
+    for item, group in groups.items():
         item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda i: (groups[i] not in _GROUPS.values(), groups[i] not in with_slow_tests))
+
+
+def _group(item):
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    needs = " ".join([*item.fixturenames, parameters.get("engine_name", "")])
+    return next((group for name, group in _GROUPS.items() if name in needs), item.path.stem)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -7,7 +7,8 @@ from itertools import count, takewhile
 import psutil
 import pytest
 
-from tests.cassandra_store.keyspaces import assert_holds, assert_lubm_answers, exported
+import thence
+from tests.cassandra_store.keyspaces import HEADER, assert_holds, exported
 from tests.services.airflow import add_dag, dags_test
 from tests.services.cassandra import PASSWORD, USERNAME
 from thence._cassandra import Target
@@ -19,9 +20,18 @@ DAG = """
 from thence.airflow import reasoning_dag
 
 dag = reasoning_dag(
-    "cluster", unrolled_rounds=1, cassandra_conn_id="serving", default_args={"retries": 0}
+    "cluster",
+    options={"classifier": "never"},
+    unrolled_rounds=1,
+    cassandra_conn_id="serving",
+    default_args={"retries": 0},
 )  # An Airflow DAG.
 """
+# Each task starts a driver and executors, so the input is the least that gives them all work.
+INPUTS = {
+    "schema.ttl": ":Cat rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal .",
+    "data.ttl": ":tom a :Cat ; :owner :ann . :kit :owner :bob . :owner rdfs:domain :Pet .",
+}
 
 
 def own_processes():
@@ -33,12 +43,12 @@ def own_processes():
             yield " ".join(process.cmdline()), listening
 
 
-def test_lubm_by_spark_submit_from_s3_to_cassandra_while_a_worker_is_killed(
-    shared_data, spark_cluster, s3_bucket, cassandra_node, keyspace, new_airflow_home, tmp_path
+def test_a_run_by_spark_submit_from_s3_to_cassandra_while_a_worker_is_killed(
+    spark_cluster, s3_bucket, cassandra_node, keyspace, new_airflow_home, tmp_path
 ):
-    lubm, store = shared_data / "lubm", f"{s3_bucket.url}/store"
-    for file in (lubm / "univ-bench.owl", *(lubm / "data").iterdir()):
-        s3_bucket.put(f"inputs/{file.name}", file.read_bytes())
+    store = f"{s3_bucket.url}/store"
+    for name, turtle in INPUTS.items():
+        s3_bucket.put(f"inputs/{name}", HEADER + turtle)
     target = Target.parse(keyspace)
     serving = {
         "conn_type": "cassandra",
@@ -81,8 +91,11 @@ def test_lubm_by_spark_submit_from_s3_to_cassandra_while_a_worker_is_killed(
     (survivor,) = set(spark_cluster.workers) - {killed}
     for task in ("more_rounds", "publish"):
         assert "Finished task" in survivor.executor_log(f"thence {task}")
-    assert_lubm_answers(lubm, keyspace)
+    on_duckdb = thence.reason(f"{s3_bucket.url}/inputs", classifier="never")
+    assert exported(store, tmp_path) == exported(on_duckdb.store, tmp_path)
     assert_holds(keyspace, exported(store, tmp_path))
+    animals = thence.query("SELECT ?x { ?x a :Animal }", keyspace)
+    assert {row.x.rpartition("/")[2] for row in animals} == {"tom", "kit"}
 
     assert addresses <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
     assert any("SparkSubmit" in line and " publish " in line for line in command_lines)
