@@ -9,7 +9,7 @@ from os import environ
 from pathlib import Path
 
 from scripts.local_airflow import ROOT, Home
-from thence._cli.summary import summary
+from thence._audit.summary import summary
 from thence._store.store import Store
 
 EXAMPLE = Path("examples/lineage")

@@ -123,7 +123,7 @@ class Server:
         return response.json()
 
     def unpause(self, dag_id: str) -> None:
-        self.wait_for(lambda: self.client.get(f"/api/v2/dags/{dag_id}").is_success, dag_id)
+        self.wait_for(lambda: self._has_dag(dag_id), dag_id)
         self.api("PATCH", f"dags/{dag_id}", json={"is_paused": False})
 
     def run(self, dag_id: str, seconds: float = 900, **conf: object) -> dict[str, Any]:
@@ -142,8 +142,15 @@ class Server:
                     raise RuntimeError(f"{log.stem} has stopped:\n{log.read_text()[-3000:]}")
             if time.monotonic() > deadline:
                 raise TimeoutError(f"waited {seconds} s for {what}; see {self.home.path}")
-            time.sleep(1)
+            time.sleep(0.5)
         return found
+
+    def _has_dag(self, dag_id: str) -> bool:
+        if self.client.get(f"/api/v2/dags/{dag_id}").is_success:
+            return True
+        if errors := self.api("GET", "importErrors")["import_errors"]:
+            raise RuntimeError(f"a DAG's file cannot be imported:\n{errors[0]['stack_trace']}")
+        return False
 
     def _log_in(self) -> str | None:
         with suppress(httpx.TransportError):
@@ -156,7 +163,7 @@ class Server:
 def _end(process: subprocess.Popen[str]) -> None:
     process.terminate()
     with suppress(subprocess.TimeoutExpired):
-        process.wait(15)
+        process.wait(5)
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)
     process.wait()

@@ -2,12 +2,16 @@
 
 import subprocess
 import sys
+from datetime import datetime
 from importlib.util import find_spec
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import thence.airflow
 from tests.needs import require
+from thence._stages.options import Options
 from thence.errors import InputError
 
 pytestmark = pytest.mark.slow
@@ -17,7 +21,7 @@ import sys
 from thence.airflow import reasoning_dag
 
 def watch(event, arguments):
-    if event in ("socket.connect", "socket.getaddrinfo") or "/team/" in str(arguments[:1]):
+    if event in ("socket.connect", "socket.getaddrinfo") or "'/team/" in str(arguments[:1]):
         print(event, arguments[:1])
 
 sys.addaudithook(watch)
@@ -44,6 +48,59 @@ def test_the_tasks_come_in_the_order_of_the_pipeline(reasoning_dag):
         " check commit announce publish clean_up"
     )
     assert dag.params["engine"] == "spark"
+
+
+def test_the_graph_is_a_few_boxes(reasoning_dag):
+    dag = reasoning_dag("team", inputs=["/team/in", "relative"], store="/team/kb")
+    boxes = "ingest prepare rounds check commit announce clean_up"
+    assert [each.label for each in dag.task_group.topological_sort()] == boxes.split()
+    assert [each.uri for each in dag.get_task("ingest").inlets] == ["file:///team/in"]
+
+
+def test_a_group_has_one_way_in_and_one_way_out(reasoning_dag):
+    from airflow.sdk import DAG, TaskGroup, task
+
+    with DAG("team", default_args={"retries": 5}) as dag, TaskGroup("outer"):
+        exported, sized = (task(task_id=name)(lambda: None)() for name in ("export", "size"))
+        group = thence.airflow.reasoning_group(
+            "kb", inputs=exported, store="/team/{{ ds }}", spark_conf=sized, cassandra_conn_id="c"
+        )
+    assert [each.task_id for each in (*group.roots, *group.leaves)] == [
+        "outer.kb.ingest",
+        "outer.kb.done",
+    ]
+    assert dag.get_task("outer.kb.ingest").upstream_task_ids == {"outer.export", "outer.size"}
+    last = dag.get_task("outer.kb.more_rounds")
+    assert (last.retries, last.retry_delay.seconds) == (5, 30)
+
+
+def test_a_group_cannot_be_mapped(reasoning_dag):
+    from airflow.sdk import DAG, task_group
+
+    @task_group
+    def each(store):
+        thence.airflow.reasoning_group("kb", inputs="/team/in", store=store)
+
+    with DAG("team"), pytest.raises(InputError, match="cannot be mapped"):
+        each.expand(store=["/team/a", "/team/b"])
+
+
+def test_what_templates_give_is_read_by_its_type(reasoning_dag):
+    from thence.airflow._settings import rendered_locations, rendered_options
+
+    context = {"dag_run": SimpleNamespace(logical_date=None, run_after=datetime(2026, 3, 1))}
+    given = {"full": "False", "max_retract": "0.2", "max_facts": "None", "memory": "4"}
+    assert rendered_options("duckdb", given, context) == Options(
+        max_retract=0.2, memory="4", now="2026-03-01"
+    )
+    assert rendered_options("duckdb", "{'now': '2020-01-01'}", context).now.startswith("2020")
+    assert rendered_locations("inputs", ["['/a', '/b']", [Path("/c")]]) == ["/a", "/b", "/c"]
+    for options in ({"max_rounds": "many"}, {"full": "perhaps"}, {"fulll": "True"}, "text"):
+        with pytest.raises(InputError):
+            rendered_options("duckdb", options, context)
+    for nothing in (None, "", [None], 7):
+        with pytest.raises(InputError, match="not a location"):
+            rendered_locations("inputs", nothing)
 
 
 def test_a_store_is_one_asset_however_it_is_written(reasoning_dag):

@@ -1,7 +1,5 @@
 """The DAGs under a real scheduler. What is not about Spark runs on DuckDB."""
 
-import time
-
 import pytest
 
 import thence
@@ -92,8 +90,6 @@ def test_a_run_that_does_not_converge_fails_at_once_and_commits_nothing(server, 
 def test_the_scheduled_example_follows_its_folder_and_wakes_the_report(server):
     project = server.home.dags.parent
     store = project / "build/lineage"
-    if (until_the_hour := -time.time() % 3600) < 180:  # Its run would come between the test's.
-        time.sleep(until_the_hour)
     server.unpause("lineage_report")
     server.unpause("lineage")
 

@@ -33,6 +33,7 @@ from thence.airflow import reasoning_dag
 
 small = {"unrolled_rounds": 0, "options": {"classifier": "never"}}
 unconnected = reasoning_dag("unconnected", spark_conn_id="missing", **small)
+unsure = reasoning_dag("unsure", default_args={"retries": 1, "retry_delay": 0}, **small)
 connected = reasoning_dag("connected", spark_conn_id="connect", **small)
 submitted = reasoning_dag(
     "submitted",
@@ -99,6 +100,19 @@ def test_a_run_with_no_change_does_not_reach_for_spark(server, small_input, tmp_
     run = scheduled_run(server, "unconnected", inputs=[small_input], store=store)
     assert (run.state, run.tries["ingest"]) == ("failed", 1)
     assert "no such connection" in Store(str(store)).records()[-1]["error"]
+
+
+def test_a_failing_secrets_backend_does_not_pass_for_no_connection(server, small_input, tmp_path):
+    (outage := server.home.path / "vault-is-down").touch()
+    try:
+        run = scheduled_run(server, "unsure", inputs=[small_input], store=tmp_path / "kb")
+    finally:
+        outage.unlink()
+    assert (run.state, run.tries["ingest"]) == ("failed", 2)
+    assert Store(str(tmp_path / "kb")).records()[-1]["error"] == (
+        "cannot look up the connection 'spark_default': "
+        "the secrets backend Vault raised TimeoutError"
+    )
 
 
 def test_a_connect_server_is_used_and_ends_with_its_keeper(

@@ -7,7 +7,7 @@ from thence._stages.options import Options
 from thence._stages.run import Run, last_record
 from thence._store.store import DATA, STAGING, Store
 from thence.airflow._converting import convert_stored_rules
-from thence.airflow._spark import _OnDemand
+from thence.airflow._sessions import OnDemand
 from thence.airflow._steps import Step, give_up, record_failure
 from thence.errors import InputError, LimitError, ServiceError
 
@@ -44,7 +44,7 @@ def test_steps_that_only_name_views_do_not_reach_for_spark(tmp_path):
     Run.start(store, [str(inputs)], Options(), by={}, key="key")
     perform(store, *STEPS[:-2])
     for name in ("check", "commit"):
-        Step(name, store, "key").perform(_OnDemand(lambda: pytest.fail("Spark was started")))
+        Step(name, store, "key").perform(OnDemand(lambda: pytest.fail("Spark was started")))
     assert Store(store).version == 1
 
 

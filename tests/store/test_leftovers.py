@@ -31,7 +31,8 @@ def test_the_copy_of_a_task_that_lost_its_race_is_not_committed(tmp_path, monkey
 
 @pytest.mark.slow
 def test_a_job_that_exits_0_without_doing_its_step_fails_its_task(tmp_path, monkeypatch):
-    from thence.airflow._spark import SparkSettings, SparkTask
+    from thence.airflow._environment import Environment
+    from thence.airflow._spark import SparkTask
     from thence.airflow._steps import Step
 
     idler = tmp_path / "spark-submit"
@@ -42,6 +43,6 @@ def test_a_job_that_exits_0_without_doing_its_step_fails_its_task(tmp_path, monk
     (data := tmp_path / "in.nt").write_text("<urn:a> <urn:p> <urn:b> .\n")
     store = str(tmp_path / "kb")
     Run.start(store, [str(data)], Options(engine="spark"), by={}, key="key")
-    task = SparkTask(Step("ingest", store, "key"), SparkSettings("idle", {}, "step.py", None))
+    task = SparkTask(Environment(), "idle", {}, "step.py", memory=None, python=None)
     with pytest.raises(thence.ServiceError, match="never did the step ingest"):
-        task.perform()
+        task.perform(Step("ingest", store, "key"))

@@ -9,9 +9,9 @@ from typing import Any
 from click import Choice, command
 
 import thence
+from thence._audit.summary import summary
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option, setting
-from thence._cli.summary import summary
 from thence._cli.terminal import show
 
 

@@ -4,6 +4,7 @@ from airflow.providers.apache.cassandra.hooks.cassandra import CassandraHook
 from cassandra import UnresolvableContactPoints
 
 from thence._cassandra import Target
+from thence.airflow._connections import require_connection
 from thence.errors import InputError, ServiceError
 
 _OWN_EXTRAS = ("tls", "datacenter", "consistency", "replication", "concurrency")
@@ -11,7 +12,7 @@ _OWN_EXTRAS = ("tls", "datacenter", "consistency", "replication", "concurrency")
 
 def target_from_connection(conn_id: str) -> Target:
     """As the provider's hook reads it, with Thence's own settings from the connection's extra."""
-    connection = CassandraHook.get_connection(conn_id)
+    connection = require_connection(conn_id, "cassandra_conn_id")
     if not (connection.host and connection.schema):
         raise InputError(f"the connection {conn_id} needs a host, and the keyspace as its schema")
     try:

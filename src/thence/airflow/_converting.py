@@ -5,13 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pyarrow as pa
-
-from thence._convert import convert_triples
-from thence._convert.model import PREFIXES
 from thence._formats.locations import absolute, open_location
-from thence._formats.writing import write_triples
-from thence._planning.planner import Ontology
 from thence._store.store import SCHEMAS, Store
 
 logger = logging.getLogger("thence")
@@ -22,6 +16,13 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
 
     Comparing with the file, rather than with the last version, also makes up for a failed write.
     """
+    import pyarrow as pa
+
+    from thence._convert import convert_triples
+    from thence._convert.model import PREFIXES
+    from thence._formats.writing import write_triples
+    from thence._planning.planner import Ontology
+
     opened = Store(store)
     ontology = Ontology.from_json(opened.document(SCHEMAS, opened.manifest(opened.version).schema))
     added, conversion = convert_triples(

@@ -1,34 +1,28 @@
-"""The pipeline as a DAG. Making it reads no file and asks no service."""
+"""The pipeline as a DAG of its own, or as a group of tasks in the user's DAG."""
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from datetime import timedelta
-from typing import Any
+from typing import Any, TypeAlias
 
-from airflow.sdk import DAG, Asset, AssetAlias, BaseOperator, Param, TriggerRule, chain
+from airflow.sdk import DAG, Asset, AssetAlias, Param, TaskGroup, XComArg
+from airflow.sdk.definitions.taskgroup import MappedTaskGroup
 
 from thence._api.inputs import Location
-from thence._stages.options import Options
 from thence.airflow import _job
-from thence.airflow._operators import (
-    Announce,
-    CleanUp,
-    Commit,
-    Converged,
-    ConvertRules,
-    Ingest,
-    MoreRounds,
-    Publish,
-    Round,
-    Stage,
-    asset_of,
+from thence.airflow._graph import RETRIES, add_tasks
+from thence.airflow._lineage import asset_of, inlets
+from thence.airflow._settings import (
+    DEFAULT_SPARK_CONNECTION,
+    Callback,
+    Settings,
+    check_options,
+    is_template,
+    listed_inputs,
+    plain,
 )
-from thence.airflow._spark import DEFAULT_CONNECTION, SparkSettings
 from thence.errors import InputError
 
-_RETRIES = {"retries": 2, "retry_delay": timedelta(seconds=30)}
-_CONVERSION = ("to", "output", "versions", "reorder", "skip_unconvertible")
+_Source: TypeAlias = Location | Asset
 
 
 def store_asset(store: Location) -> Asset:
@@ -39,16 +33,18 @@ def store_asset(store: Location) -> Asset:
 def reasoning_dag(
     dag_id: str,
     *,
-    inputs: Location | Iterable[Location] | None = None,
+    inputs: _Source | Iterable[_Source] | None = None,
     store: Location | None = None,
     engine: str = "spark",
     options: Mapping[str, Any] | None = None,
     unrolled_rounds: int = 6,
-    spark_conn_id: str | None = DEFAULT_CONNECTION,
+    python: Location | None = None,
+    spark_conn_id: str | None = DEFAULT_SPARK_CONNECTION,
     spark_conf: Mapping[str, str] | None = None,
     spark_job: Location = _job.__file__,
     convert: Mapping[str, Any] | None = None,
     cassandra_conn_id: str | None = None,
+    on_findings: Callback | None = None,
     **dag_arguments: Any,
 ) -> DAG:
     """A DAG that makes `store` hold exactly `inputs` and what follows from them.
@@ -57,73 +53,108 @@ def reasoning_dag(
     `options` are those of `thence.reason`, and `convert` those of `thence.convert`. Any other
     argument, such as `schedule`, goes to Airflow's `DAG`.
     """
-    chosen = _options(engine, options or {})
-    conversion = _conversion(convert) if convert is not None else None
-    if unrolled_rounds < 0:
-        raise InputError(f"unrolled_rounds is {unrolled_rounds}, and cannot be below 0")
+    check_options(engine, options or {})
+    settings = Settings(
+        unrolled_rounds=unrolled_rounds,
+        python=python,
+        spark_conn_id=spark_conn_id,
+        spark_conf=spark_conf,
+        spark_job=spark_job,
+        convert=convert,
+        cassandra_conn_id=cassandra_conn_id,
+        on_findings=on_findings,
+    )
     if dag_arguments.get("schedule") is not None and (inputs is None or store is None):
         raise InputError(f"{dag_id} has a schedule, so it needs both inputs and a store")
-    spark = SparkSettings(spark_conn_id, spark_conf or {}, os.fspath(spark_job), chosen.memory)
-    outlet = AssetAlias(f"{dag_id}.store") if store is None else store_asset(store)
+    sources = None if inputs is None else listed_inputs(inputs)
     dag_arguments = {
         "catchup": False,
-        "max_active_runs": 1,  # Of two runs on one store, only one could commit.
+        "max_active_runs": 1,  # A second run would only wait for its turn on the store.
         "tags": ["thence"],
         **dag_arguments,
-        "default_args": {**_RETRIES, **dag_arguments.get("default_args", {})},
-        "params": {**dag_arguments.get("params", {}), **_params(inputs, store, engine)},
+        "default_args": {**RETRIES, **dag_arguments.get("default_args", {})},
+        "params": {**dag_arguments.get("params", {}), **_params(sources, store, engine)},
     }
-
     with DAG(dag_id, **dag_arguments) as dag:
-        excluded = [conversion["output"]] if conversion else []
-        tasks: list[BaseOperator] = [
-            Ingest(task_id="ingest", options=chosen, excluded=excluded, spark=spark),
-            *(Stage(task_id=name, spark=spark) for name in ("classify", "retract", "plan")),
-        ]
-        for number in range(1, unrolled_rounds + 1):
-            tasks += [Round(number=number, spark=spark), Converged(number=number)]
-        tasks += [
-            MoreRounds(after=unrolled_rounds, spark=spark),
-            Stage(task_id="check", spark=spark, trigger_rule=TriggerRule.NONE_FAILED),
-            Commit(task_id="commit", spark=spark, trigger_rule=TriggerRule.NONE_FAILED),
-        ]
-        followers: list[BaseOperator] = [Announce(task_id="announce", outlets=[outlet])]
-        if conversion:
-            followers.append(ConvertRules(conversion=conversion))
-        if cassandra_conn_id:
-            followers.append(Publish(conn_id=cassandra_conn_id, spark=spark))
-        # As a teardown it runs after a failure too, without hiding it from the DAG run's state.
-        chain(*tasks, followers, CleanUp(task_id="clean_up").as_teardown())
+        add_tasks(
+            dag.task_group,
+            settings,
+            AssetAlias(f"{dag_id}.store") if store is None else store_asset(store),
+            inputs=None,
+            store=None,
+            engine=None,
+            options=plain(options or {}),
+            inlets=inlets(sources or ()),
+        )
     return dag
 
 
-def _options(engine: str, options: Mapping[str, Any]) -> Options:
-    _check_names("options", options, [f.name for f in fields(Options) if f.name != "engine"])
-    return Options(**{**options, "engine": engine})
+def reasoning_group(
+    group_id: str,
+    *,
+    inputs: _Source | XComArg | Iterable[_Source | XComArg],
+    store: Location | XComArg,
+    engine: str | XComArg = "spark",
+    options: Mapping[str, Any] | XComArg | None = None,
+    unrolled_rounds: int = 6,
+    python: Location | XComArg | None = None,
+    spark_conn_id: str | XComArg | None = DEFAULT_SPARK_CONNECTION,
+    spark_conf: Mapping[str, str] | XComArg | None = None,
+    spark_job: Location = _job.__file__,
+    convert: Mapping[str, Any] | None = None,
+    cassandra_conn_id: str | XComArg | None = None,
+    on_findings: Callback | None = None,
+    **group_arguments: Any,
+) -> TaskGroup:
+    """The tasks of `reasoning_dag`, as a group in the DAG that is being defined.
+
+    A value may be a template, or an upstream task's output. Any other argument, such as
+    `default_args`, goes to Airflow's `TaskGroup`.
+    """
+    options = {} if options is None else plain(options)
+    check_options(engine, options)
+    settings = Settings(
+        unrolled_rounds=unrolled_rounds,
+        python=python,
+        spark_conn_id=spark_conn_id,
+        spark_conf=spark_conf,
+        spark_job=spark_job,
+        convert=convert,
+        cassandra_conn_id=cassandra_conn_id,
+        on_findings=on_findings,
+    )
+    sources, location = listed_inputs(inputs), plain(store)
+    group = TaskGroup(group_id, **group_arguments)
+    _check_unmapped(group)
+    inherited = {**group.dag.default_args, **group.default_args}
+    group.default_args |= {name: value for name, value in RETRIES.items() if name not in inherited}
+    alias = f"{group.dag.dag_id}.{group.group_id}.store"
+    add_tasks(
+        group,
+        settings,
+        AssetAlias(alias) if is_template(location) else asset_of(location),
+        inputs=[_location(each) for each in sources],
+        store=location,
+        engine=engine,
+        options=options,
+        inlets=inlets(sources),
+    )
+    return group
 
 
-def _conversion(convert: Mapping[str, Any]) -> dict[str, Any]:
-    _check_names("convert", convert, _CONVERSION)
-    if not {"to", "output"} <= convert.keys():
-        raise InputError('convert needs "to" (spin or shacl) and "output" (a file)')
-    return {**convert, "output": os.fspath(convert["output"])}
+def _check_unmapped(group: TaskGroup) -> None:
+    parent = group.parent_group
+    while parent:
+        if isinstance(parent, MappedTaskGroup):
+            raise InputError(f"{group.group_id} cannot be mapped: make a group for each store")
+        parent = parent.parent_group
 
 
-def _check_names(argument: str, given: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := sorted(set(given) - set(known)):
-        raise InputError(f"{argument} cannot have {unknown[0]!r}: choose from {', '.join(known)}")
-
-
-def _params(
-    inputs: Location | Iterable[Location] | None, store: Location | None, engine: str
-) -> dict[str, Param]:
+def _params(inputs: list[Any] | None, store: Location | None, engine: str) -> dict[str, Param]:
     given_inputs: dict[str, Any] = {}
     given_store: dict[str, Any] = {}
     if inputs is not None:
-        names = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-        given_inputs = {"default": [os.fspath(name) for name in names]}
-        if not given_inputs["default"]:
-            raise InputError("inputs is empty: give at least one file, folder or glob")
+        given_inputs = {"default": [_location(each) for each in inputs]}
     if store is not None:  # It is fixed, because the DAG's asset stands for it.
         given_store = {"default": os.fspath(store), "enum": [os.fspath(store)]}
     return {
@@ -142,3 +173,7 @@ def _params(
         ),
         "engine": Param(engine, description="What runs the SQL.", enum=["spark", "duckdb"]),
     }
+
+
+def _location(source: Any) -> Any:
+    return source.uri if isinstance(source, Asset) else source

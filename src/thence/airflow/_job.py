@@ -9,8 +9,9 @@ from base64 import b64decode, b64encode
 from thence import errors
 from thence._engines import open_engine
 from thence._store.folder import open_folder
+from thence._store.record import Record
 from thence._store.store import STAGING
-from thence.airflow._steps import Step
+from thence.airflow._steps import Step, record_of
 
 # A target holds secrets, which a command line would show to every user of the machine.
 _TARGET = "THENCE_PUBLISH_TARGET"
@@ -24,24 +25,24 @@ def environment(step: Step) -> dict[str, str]:
     return {_TARGET: b64encode(pickle.dumps(step.target)).decode()} if step.target else {}
 
 
-def forget_outcome(step: Step) -> None:
+def prepare(step: Step) -> None:
+    step.reopen()
     open_folder(step.store).remove(_outcome_path(step))
 
 
-def take_error(step: Step, unreported: str) -> errors.ThenceError | None:
-    """What went wrong, or None if the job did its step. A job that says neither is `unreported`.
+def conclude(step: Step, unreported: str) -> Record:
+    """The record, if the job did its step, or else its error. If it left none, say `unreported`.
 
     An exit status would not say what went wrong, and is 0 for a job that never reached its step.
     """
-    left = open_folder(step.store).read_json(_outcome_path(step))
-    if left is None:
-        return errors.ServiceError(unreported)
-    forget_outcome(step)
-    if left["kind"] == "done":
-        return None
-    kinds = {name: getattr(errors, name) for name in errors.__all__}
-    error: errors.ThenceError = kinds.get(left["kind"], errors.ServiceError)(left["message"])
-    return error
+    folder = open_folder(step.store)
+    if (left := folder.read_json(_outcome_path(step))) is None:
+        raise errors.ServiceError(unreported)
+    folder.remove(_outcome_path(step))
+    if left["kind"] != "done":
+        kinds = {name: getattr(errors, name) for name in errors.__all__}
+        raise kinds.get(left["kind"], errors.ServiceError)(left["message"])
+    return record_of(step.store, step.key)
 
 
 def _outcome_path(step: Step) -> str:

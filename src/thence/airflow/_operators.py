@@ -1,120 +1,149 @@
-"""The tasks. They share nothing but the store, so any of them can be retried on any worker."""
+"""The tasks. They hand over through the store, so any of them can be retried on any worker."""
 
 from __future__ import annotations
 
-import logging
 import re
-from collections.abc import Mapping
-from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
-from airflow.sdk import Asset, AssetAlias, BaseOperator, BaseSensorOperator, SkipMixin
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+from airflow.sdk import AssetAlias, BaseOperator, BaseSensorOperator
 
-from thence._formats.locations import absolute, base_iri
-from thence._stages.options import Options
-from thence._stages.run import Run, last_record
 from thence._store.record import Record
+from thence.airflow import _lineage, _reporting, _steps, _turns
+from thence.airflow._compat import (
+    AirflowRescheduleException,
+    AirflowSkipException,
+    SkipMixin,
+    has_scheduler,
+)
+from thence.airflow._converting import convert_stored_rules
 from thence.airflow._local_spark import LocalServer
-from thence.airflow._spark import SparkSettings, SparkTask
-from thence.airflow._steps import Step, give_up, record_failure
-from thence.errors import ConflictError, ServiceError, ThenceError
+from thence.airflow._settings import rendered_locations, rendered_options
+from thence.airflow._spark import SparkTask
+from thence.airflow._steps import Step
+from thence.airflow._task import HANDLE, Handle, RunTask
+from thence.errors import InputError
 
 if TYPE_CHECKING:
     from airflow.sdk import Context
 
 NEW_TRIPLES = "new_triples"
 
+_SECONDS_PER_PLACE = 5
+"""How long a waiting run sleeps, for each run that is ahead of it."""
 
-def asset_of(store: str) -> Asset:
-    return Asset(base_iri(absolute(store)))
 
+class Stage(RunTask):
+    """Does the step that it is named after, on the run's engine."""
 
-class _RunTask(BaseOperator):
-    """A task about the reasoning run that belongs to its DAG run."""
-
-    ui_color = "#e3f0e8"
-
-    def execute(self, context: Context) -> None:
-        logging.getLogger("thence").setLevel(logging.INFO)
-        self.store = absolute(context["params"]["store"])
-        self.key = _run_key(self.dag_id, context["run_id"], self.store)
-        try:
-            self.work(context)
-        except ThenceError as error:
-            record_failure(self.store, self.key, error)
-            if isinstance(error, ServiceError) and not isinstance(error, ConflictError):
-                raise
-            raise AirflowFailException(str(error)) from None  # Another try would end the same way.
+    _on_spark: SparkTask | None = None
 
     def work(self, context: Context) -> None:
-        raise NotImplementedError
+        self.perform(context)
 
-    def record(self) -> Record:
-        return last_record(self.store, self.key)
-
-
-def _run_key(dag_id: str, run_id: str, store: str) -> str:
-    """Readable, fit for a file name, and different for any two runs on a machine."""
-    readable = re.sub(r"[^A-Za-z0-9]+", "-", f"{dag_id[:40]} {run_id[:30]}").strip("-")
-    return f"{readable}-{sha256(ascii((dag_id, run_id, store)).encode()).hexdigest()[:8]}"
-
-
-class Stage(_RunTask):
-    """Does the step that its task id names, on the run's engine."""
-
-    def __init__(self, *, spark: SparkSettings, **arguments: Any) -> None:
-        super().__init__(**arguments)
-        self.spark = spark
-        self._on_spark: SparkTask | None = None
-
-    def work(self, context: Context) -> None:
-        self.perform(Step(self.task_id, self.store, self.key))
-
-    def perform(self, step: Step) -> None:
-        if self.record()["engine"] == "spark":
-            self._on_spark = SparkTask(step, self.spark)
-            self._on_spark.perform()
+    def perform(self, context: Context, **extras: Any) -> Record:
+        handle, settings = self.handle, self.settings
+        step = Step(self.name, handle.store, handle.key, **extras)
+        if handle.engine == "spark":
+            self._on_spark = SparkTask(
+                self.environment,
+                self.rendered(settings.spark_conn_id, context),
+                self.rendered(settings.spark_conf or {}, context),
+                self.rendered(settings.spark_job, context),
+                handle.memory,
+                self.rendered(settings.python, context),
+            )
+            self.record = self._on_spark.perform(step)
         else:
-            step.perform()
+            self.record = self.environment.call(_steps.perform, step)
+        assert self.record
+        return self.record
 
     def on_kill(self) -> None:
         if self._on_spark:
             self._on_spark.cancel()
+        super().on_kill()
 
 
-class Ingest(Stage, SkipMixin):
-    """Begins the run. If no input has changed, it skips everything up to the commit."""
+class Ingest(Stage, BaseSensorOperator, SkipMixin):
+    """Begins the run. If no input has changed, it skips everything up to the commit.
 
-    def __init__(self, *, options: Options, excluded: list[str], **arguments: Any) -> None:
-        super().__init__(**arguments)
-        self.options, self.excluded = options, excluded
+    It is a sensor so that it can wait for its turn on the store without holding a worker.
+    """
+
+    template_fields = ("inputs", "store", "engine", "options")
+
+    def __init__(
+        self, *, inputs: Any, store: Any, engine: Any, options: Any, **arguments: Any
+    ) -> None:
+        """With `inputs` None, the DAG run's params give the inputs, the store and the engine."""
+        super().__init__(mode="reschedule", **arguments)
+        self.inputs, self.store, self.engine, self.options = inputs, store, engine, options
+
+    def render_template_fields(self, context: Context, jinja_env: Any = None) -> None:
+        # Inlets are for the graph. Airflow would fail the task if a DAG names one differently.
+        self.inlets = []
+        super().render_template_fields(context, jinja_env)
+
+    def find_run(self, context: Context) -> Handle:
+        if self.inputs is None:
+            params = context["params"]
+            self.inputs, self.store, self.engine = (params[n] for n in self.template_fields[:3])
+        self._options = rendered_options(self.engine, self.options, context)
+        stores = rendered_locations("store", self.store)
+        if len(stores) != 1:
+            raise InputError(f"store came to {len(stores)} locations, and must be one")
+        key = _run_key(self.dag_id, self.prefix, context["run_id"], stores[0])
+        handle = Handle(stores[0], key, self._options.engine, self._options.memory)
+        context["ti"].xcom_push(HANDLE, handle._asdict())
+        return handle
 
     def work(self, context: Context) -> None:
-        params = context["params"]
-        give_up(self.store, self.key)
-        Run.start(
-            self.store,
-            [absolute(name) for name in params["inputs"]],
-            replace(self.options, engine=params["engine"]),
-            by={"dag_id": self.dag_id, "run_id": context["run_id"]},
-            key=self.key,
-            excluded=self.excluded,
+        if not (inputs := rendered_locations("inputs", self.inputs)):
+            raise InputError("inputs came to an empty list, which would empty the store")
+        if has_scheduler():  # With none, nothing would void the ticket of a run that was killed.
+            self._wait_for_turn(context)
+        convert = self.rendered(self.settings.convert, context)
+        by = {"dag_id": self.dag_id, "run_id": context["run_id"]}
+        self.environment.call(
+            _steps.begin,
+            self.handle.store,
+            self.handle.key,
+            inputs,
+            self._options,
+            by=by | ({"group_id": self.prefix[:-1]} if self.prefix else {}),
+            trigger=_reporting.trigger(context),
+            excluded=[convert["output"]] if convert else [],
         )
-        super().work(context)
-        if self.record()["mode"] == "unchanged":
-            _skip_until(self, "commit", context)
+        if self.perform(context)["mode"] == "unchanged":
+            _skip_until(self, f"{self.prefix}commit", context)
+
+    def _wait_for_turn(self, context: Context) -> None:
+        dag_run, (store, key) = context["dag_run"], self.handle[:2]
+        time = (dag_run.logical_date or dag_run.run_after).timestamp()
+        ticket = _turns.Ticket(time, key, self.dag_id, dag_run.run_id, f"{self.prefix}clean_up")
+        if (ahead := _turns.take_turn(self.environment, store, ticket, context)) is not None:
+            names = ", ".join(f"{each.dag_id} {each.run_id}" for each in ahead)
+            self.log.info("Waiting for a turn on %s, after %s", store, names or "an earlier run")
+            pause = timedelta(seconds=_SECONDS_PER_PLACE * max(len(ahead), 1))
+            raise AirflowRescheduleException(datetime.now(UTC) + pause)
+
+
+def _run_key(dag_id: str, prefix: str, run_id: str, store: str) -> str:
+    """Readable, fit for a file name, and different for any two runs on a machine."""
+    readable = re.sub(r"[^A-Za-z0-9]+", "-", f"{dag_id[:40]} {prefix[:20]} {run_id[:30]}")
+    digest = sha256(ascii((dag_id, prefix + run_id, store)).encode()).hexdigest()
+    return f"{readable.strip('-')}-{digest[:8]}"
 
 
 class Round(Stage):
     def __init__(self, *, number: int, **arguments: Any) -> None:
-        super().__init__(task_id=f"round_{number}", **arguments)
+        super().__init__(**arguments)
         self.number = number
 
     def work(self, context: Context) -> None:
-        super().work(context)
-        counts = _counts(self.record())
+        counts = _counts(self.perform(context))
         count = counts[self.number - 1] if self.number <= len(counts) else 0
         context["ti"].xcom_push(NEW_TRIPLES, count)
 
@@ -122,13 +151,9 @@ class Round(Stage):
 class MoreRounds(Stage):
     """Runs the rounds that have no task of their own, and pushes the list of their counts."""
 
-    def __init__(self, *, after: int, **arguments: Any) -> None:
-        super().__init__(task_id="more_rounds", **arguments)
-        self.after = after
-
     def work(self, context: Context) -> None:
-        super().work(context)
-        context["ti"].xcom_push(NEW_TRIPLES, _counts(self.record())[self.after :])
+        counts = _counts(self.perform(context))
+        context["ti"].xcom_push(NEW_TRIPLES, counts[self.settings.unrolled_rounds :])
 
 
 def _counts(record: Record) -> list[int]:
@@ -138,15 +163,16 @@ def _counts(record: Record) -> list[int]:
 class Converged(BaseSensorOperator, SkipMixin):
     """Reads a round's count, and ends the loop at zero."""
 
-    def __init__(self, *, number: int, **arguments: Any) -> None:
-        super().__init__(task_id=f"converged_{number}", **arguments)
-        self.number = number
+    def __init__(self, *, number: int, prefix: str, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.number, self.prefix = number, prefix
 
     def poke(self, context: Context) -> bool:
-        count = context["ti"].xcom_pull(task_ids=f"round_{self.number}", key=NEW_TRIPLES)
+        round_id = f"{self.prefix}round_{self.number}"
+        count = context["ti"].xcom_pull(task_ids=round_id, key=NEW_TRIPLES)
         self.log.info("Round %d derived %s new triples", self.number, count)
         if count == 0:
-            _skip_until(self, "check", context)
+            _skip_until(self, f"{self.prefix}check", context)
         return True
 
 
@@ -159,56 +185,51 @@ def _skip_until(task: Ingest | Converged, next_task: str, context: Context) -> N
 
 class Commit(Stage):
     def work(self, context: Context) -> None:
-        super().work(context)
-        for name, value in _outcome(self.record()).items():
-            context["ti"].xcom_push(name, value)
+        _reporting.report(self, self.perform(context), context)
+
+    def get_openlineage_facets_on_complete(self, _: BaseOperator) -> Any:
+        return _lineage.of_run(self.handle.store, self.record) if self.record else None
+
+    def get_openlineage_facets_on_failure(self, _: BaseOperator) -> None:
+        """Nothing was written."""
 
 
-class Announce(_RunTask):
+class Announce(RunTask):
     """Updates the store's asset. A skipped task updates none, and so triggers nothing."""
 
     def work(self, context: Context) -> None:
-        record = self.record()
+        record = self.read_record()
         if record["added"] + record["retracted"] == 0:
             raise AirflowSkipException("No fact has changed")
         (outlet,) = self.outlets
         event = context["outlet_events"][outlet]
         if isinstance(outlet, AssetAlias):
-            event.add(asset_of(self.store), extra=_outcome(record))
+            event.add(_lineage.asset_of(self.handle.store), extra=_reporting.outcome(record))
         else:
-            event.extra = _outcome(record)
+            event.extra = _reporting.outcome(record)
 
 
-def _outcome(record: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: record[name] for name in ("run", "version", "added", "retracted")}
-
-
-class ConvertRules(_RunTask):
-    def __init__(self, *, conversion: Mapping[str, Any], **arguments: Any) -> None:
-        super().__init__(task_id="convert_rules", **arguments)
-        self.conversion = conversion
-
+class ConvertRules(RunTask):
     def work(self, context: Context) -> None:
-        from thence.airflow._converting import convert_stored_rules
-
-        if not convert_stored_rules(self.store, **self.conversion):
+        self.read_record()
+        conversion = self.rendered(self.settings.convert, context)
+        if not self.environment.call(convert_stored_rules, self.handle.store, **conversion):
             raise AirflowSkipException("The converted rules are up to date")
 
 
 class Publish(Stage):
-    def __init__(self, *, conn_id: str, **arguments: Any) -> None:
-        super().__init__(task_id="publish", **arguments)
-        self.conn_id = conn_id
-
     def work(self, context: Context) -> None:
         from thence.airflow._cassandra import target_from_connection
 
-        self.perform(Step(self.task_id, self.store, self.key, target_from_connection(self.conn_id)))
+        conn_id = self.rendered(self.settings.cassandra_conn_id, context)
+        self.perform(context, target=target_from_connection(conn_id))
 
 
-class CleanUp(_RunTask):
+class CleanUp(RunTask):
     """Runs last, however the run went."""
 
     def work(self, context: Context) -> None:
-        LocalServer(self.key).stop()
-        give_up(self.store, self.key)
+        store, key = self.handle[:2]
+        LocalServer(key).stop()
+        self.environment.call(_steps.give_up, store, key)
+        self.environment.call(_turns.leave, store, [key])

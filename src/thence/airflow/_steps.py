@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from thence._stages.run import Run, last_record
+from thence.airflow._sessions import NeedsDriver, Route
 from thence.errors import ConflictError, InputError, ServiceError, ThenceError
 
 if TYPE_CHECKING:
     from thence._cassandra.target import Target
     from thence._engines import Engine
+    from thence._stages.options import Options
+    from thence._store.record import Record
 
 
 @dataclass(frozen=True)
 class Step:
     name: str
-    """The task's id: a stage, `round_N`, `more_rounds` or `publish`."""
+    """The task's name: a stage, `round_N`, `more_rounds` or `publish`."""
     store: str
     key: str
     target: Target | None = None
@@ -44,6 +48,44 @@ class Step:
             raise InputError(f"{error}; to do so, clear the task ingest and all after it") from None
         run.store.save_record(run.record)
         return run
+
+
+def begin(
+    store: str,
+    key: str,
+    inputs: Sequence[str],
+    options: Options,
+    *,
+    by: Mapping[str, str],
+    trigger: Mapping[str, str],
+    excluded: Sequence[str],
+) -> None:
+    """Begin a new attempt at the run."""
+    give_up(store, key)
+    Run.start(store, inputs, options, by=by, trigger=trigger, key=key, excluded=excluded)
+
+
+def perform(step: Step, spark: Route | None = None) -> Record | None:
+    """The record after the step, or None if the step must be submitted to Spark instead."""
+    if spark is None:
+        step.perform()
+    else:
+        try:
+            with spark.engine(step.key) as engine:
+                step.perform(engine)
+        except NeedsDriver:
+            return None
+    return record_of(step.store, step.key)
+
+
+def record_of(store: str, key: str) -> Record:
+    return last_record(store, key)
+
+
+def summary(record: Mapping[str, Any], store: str) -> str:
+    from thence._audit.summary import summary
+
+    return summary(record, store, None, findings=False)
 
 
 def _advance(run: Run, name: str) -> None:

@@ -6,8 +6,14 @@ from typing import Any
 _LISTED = 20
 
 
-def summary(record: Mapping[str, Any], store: str | None, output: str | None) -> str:
-    sections = [_rounds(record), _findings(record), _outcome(record, store, output)]
+def summary(
+    record: Mapping[str, Any], store: str | None, output: str | None, *, findings: bool = True
+) -> str:
+    sections = [
+        _rounds(record),
+        _findings(record) if findings else (),
+        _outcome(record, store, output),
+    ]
     return "\n\n".join(filter(None, map("\n".join, sections)))
 
 

@@ -1,0 +1,137 @@
+"""The arguments that `reasoning_dag` and `reasoning_group` share, and their checks."""
+
+import os
+from ast import literal_eval
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from typing import Any, get_args, get_type_hints
+
+from airflow.sdk import Asset, Context, XComArg
+
+from thence._formats.locations import absolute
+from thence._stages.options import Options
+from thence.errors import InputError
+
+DEFAULT_SPARK_CONNECTION = "spark_default"
+
+Callback = Callable[[Context], object]
+
+_CONVERSION = ("to", "output", "versions", "reorder", "skip_unconvertible")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What every task is given. A task renders the templates in a setting when it uses it.
+
+    None is a template field, so none reaches Airflow's database: `spark_conf` may hold secrets.
+    """
+
+    unrolled_rounds: int
+    python: Any
+    spark_conn_id: Any
+    spark_conf: Any
+    spark_job: Any
+    convert: Mapping[str, Any] | None
+    cassandra_conn_id: Any
+    on_findings: Callback | None
+
+    def __post_init__(self) -> None:
+        if self.unrolled_rounds < 0:
+            raise InputError(f"unrolled_rounds is {self.unrolled_rounds}, and cannot be below 0")
+        if self.convert is not None:
+            _check_names("convert", self.convert, _CONVERSION)
+            if not {"to", "output"} <= self.convert.keys():
+                raise InputError('convert needs "to" (spin or shacl) and "output" (a file)')
+        if self.on_findings is not None and not callable(self.on_findings):
+            raise InputError("on_findings is a function of the task's context, or a notifier")
+
+
+def is_template(value: object) -> bool:
+    """Whether a value is known only when the DAG runs."""
+    return isinstance(value, XComArg) or (
+        isinstance(value, str) and ("{{" in value or "{%" in value)
+    )
+
+
+def plain(value: Any) -> Any:
+    """With paths as text, and containers of the kinds that Airflow renders."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {name: plain(each) for name, each in value.items()}
+    return [plain(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def listed_inputs(inputs: Any) -> list[Any]:
+    is_one = isinstance(inputs, str | os.PathLike | Asset | XComArg)
+    if not (listed := plain([inputs] if is_one else list(inputs))):
+        raise InputError("inputs is empty: give at least one file, folder or glob")
+    return list(listed)
+
+
+def check_options(engine: Any, options: Any) -> None:
+    """Check what can be checked when the DAG's file is parsed."""
+    given = {} if is_template(options) else options
+    _check_option_names(given)
+    given = {**given, "engine": engine}
+    Options(**{name: value for name, value in given.items() if not is_template(value)})
+
+
+def rendered_options(engine: Any, options: Any, context: Context) -> Options:
+    options = _parsed(options)
+    _check_option_names(options)
+    kinds = get_type_hints(Options)
+    chosen = {name: _typed(name, value, kinds[name]) for name, value in options.items()}
+    dag_run = context["dag_run"]
+    chosen["now"] = chosen.get("now") or dag_run.logical_date or dag_run.run_after
+    return Options(**chosen, engine=engine)
+
+
+def rendered_locations(argument: str, value: Any) -> list[str]:
+    """A template or an upstream task may give one location, or lists of them."""
+    value = _parsed(value) if isinstance(value, str) and value.startswith("[") else value
+    if isinstance(value, Asset):
+        value = value.uri
+    if isinstance(value, str | os.PathLike) and os.fspath(value):
+        return [absolute(os.fspath(value))]
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{argument} came to {value!r}, which is not a location")
+    return [location for each in value for location in rendered_locations(argument, each)]
+
+
+def _typed(name: str, value: Any, kind: Any) -> Any:
+    """Templates give text, whatever the option's type."""
+    kinds = get_args(kind) or (kind,)
+    if not isinstance(value, str):
+        return value
+    if type(None) in kinds and value in ("", "None"):
+        return None
+    if bool in kinds and value.lower() in ("true", "false"):
+        return value.lower() == "true"
+    for number in {int, float} & set(kinds):
+        with suppress(ValueError):
+            return number(value)
+    if {bool, int, float} & set(kinds):
+        wanted = "true or false" if bool in kinds else "a number"
+        raise InputError(f"{name} came to {value!r}: give {wanted}")
+    return value
+
+
+def _parsed(value: Any) -> Any:
+    """A list or a mapping that a template has printed."""
+    if isinstance(value, str):
+        with suppress(ValueError, SyntaxError):
+            return literal_eval(value)
+    return value
+
+
+def _check_option_names(options: Any) -> None:
+    if not isinstance(options, Mapping):
+        raise InputError(f"options is a mapping of names to values, not {type(options).__name__}")
+    _check_names("options", options, [f.name for f in fields(Options) if f.name != "engine"])
+
+
+def _check_names(argument: str, given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := sorted(set(given) - set(known)):
+        raise InputError(f"{argument} cannot have {unknown[0]!r}: choose from {', '.join(known)}")
