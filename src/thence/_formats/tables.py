@@ -16,6 +16,7 @@ from thence._formats.faults import ContentError, excerpt
 from thence._formats.limits import MAX_LINE_BYTES
 from thence._formats.lines import parse_line
 from thence._formats.locations import open_location
+from thence._formats.serializers import delta_settings
 from thence._formats.slips import Mender
 from thence._formats.sniffing import head_of, table_header
 from thence._formats.syntaxes import triple_columns
@@ -57,9 +58,10 @@ class TableReader:
         from deltalake.exceptions import DeltaError
 
         try:
-            table = DeltaTable(self._location).to_pyarrow_dataset()
-            names = _column_names(table.schema)
-            yield from self.columnar(table.to_batches(names, batch_size=_ROWS_AT_ONCE), names)
+            table = DeltaTable(self._location, storage_options=delta_settings(self._location))
+            names = _column_names(pa.schema(table.schema().to_arrow()))
+            # Only `scan` applies deletion vectors and column mapping.
+            yield from self.columnar(pa.RecordBatchReader.from_stream(table.scan(names)), names)
         except (DeltaError, pa.ArrowException) as error:
             raise ContentError(f"the Delta table cannot be read: {error}") from error
 
