@@ -1,7 +1,11 @@
-"""Replay proofs against the input files. It shares no code with the search or the planner.
+"""Replay proofs against the input files, with no code of the search, the planner or the compiler.
 
 The standard rules come from the `.rules` files by a reader of its own, and the rules over lists
-and equality are stated below. SWRL rules are read from the inputs' triples.
+and equality are stated below. SWRL rules are read from the inputs' triples, and the common built-ins
+are worked out in `built_ins.py`.
+
+It does trust Thence to parse the files, to give literals their values, to classify, and to run
+any other built-in. Those have tests of their own.
 """
 
 import os
@@ -12,6 +16,7 @@ from itertools import combinations, product
 from pathlib import Path
 
 import thence
+from tests.proofs import built_ins
 from thence._builtins import by_position, solve
 from thence._classifier import classify
 from thence._formats.reading import read_triples
@@ -210,7 +215,7 @@ class Checker:
         if step["kind"] == "classifier":
             return fact in self._classified
         uses = [(use["name"], *use["arguments"]) for use in step.get("builtins", ())]
-        if not all(solve(builtin, arguments, self._lists) for builtin, *arguments in uses):
+        if not all(self._holds(builtin, arguments) for builtin, *arguments in uses):
             return False
         if step["origin"] in self._asserted:
             rules = self._swrl_rules(step["origin"], name)
@@ -227,6 +232,10 @@ class Checker:
         else:
             rules = [*_STANDARD.get(name, ()), *_list_rules(name, premises)]
         return any(_applies(rule, premises, uses, fact) for rule in rules)
+
+    def _holds(self, builtin, arguments):
+        own = built_ins.holds(builtin, arguments, self._lists)
+        return solve(builtin, arguments, self._lists) if own is None else own
 
     @cached_property
     def _graph(self):
