@@ -1,8 +1,8 @@
 """Replay proofs against the input files, with no code of the search, the planner or the compiler.
 
 The standard rules come from the `.rules` files by a reader of its own, and the rules over lists
-and equality are stated below. SWRL rules are read from the inputs' triples, and the common built-ins
-are worked out in `built_ins.py`.
+and equality are stated below. SWRL rules are read from the inputs' triples, and the common
+built-ins are worked out in `built_ins.py`.
 
 It does trust Thence to parse the files, to give literals their values, to classify, and to run
 any other built-in. Those have tests of their own.

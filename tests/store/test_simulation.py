@@ -183,3 +183,16 @@ class Schedule:
 @pytest.mark.parametrize("seed", range(SCHEDULES))
 def test_every_committed_version_stays_whole_and_the_next_run_succeeds(seed, monkeypatch):
     Schedule(seed, monkeypatch).play()
+
+
+def test_a_run_with_no_change_reads_little_of_a_long_log(monkeypatch):
+    schedule = Schedule(0, monkeypatch)
+    schedule.options = Options(keep_days=1)
+    for _ in range(64):
+        schedule.command(may_be_idle=False)
+    read, paths = SimulatedFolder.read, set()
+    monkeypatch.setattr(SimulatedFolder, "read", lambda f, path: paths.add(path) or read(f, path))
+    run = Run.start(STORE, [], schedule.options, by={})
+    run.record["mode"] = "unchanged"
+    assert committing.commit(run)["version"] == 64
+    assert len([path for path in paths if path.startswith("_delta_log")]) < 12
