@@ -5,7 +5,7 @@ without it, or else brings in a rule that stores it after all.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, product
+from itertools import chain, filterfalse, product
 
 from thence._builtins import in_range_call, outside_range_call
 from thence._planning import counting, differences, lists
@@ -17,10 +17,10 @@ from thence._planning.unstored import UNIVERSAL_CLASSES, data_ranges
 from thence._planning.users import Rewriter, closed_readings
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable
 from thence._rules.standard import profile_rules, rule_set, standard_rule
-from thence._terms.datatypes import DataRange
+from thence._terms.datatypes import DATATYPES, DataRange
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_iri, literal
-from thence._terms.vocabulary import OWL, RDF, RDFS, THENCE, XSD
+from thence._terms.vocabulary import OWL, RDF, RDFS, SH, THENCE, XSD
 
 _MOST_DIFFERENCES_REWRITTEN = 3
 
@@ -52,7 +52,7 @@ def instantiate(
         return found
     for rule in profile_rules(profile):
         if not is_schema_rule(rule):
-            found += instances(rule, schema)
+            found += filterfalse(_types_shacls_value, instances(rule, schema))
     found += lists.data_instances(schema) if profile == "owl-rl" else instances(_MEMBERSHIP, schema)
     groups = list(lists.different_individuals(schema))
     asking: list[Instance] = []
@@ -109,6 +109,13 @@ def _bound(instance: Instance, binding: Binding) -> Instance:
             for call in instance.calls
         ),
     )
+
+
+def _types_shacls_value(instance: Instance) -> bool:
+    """Common copies of SHACL's vocabulary break its own ranges, which gets a warning instead."""
+    if instance.rule.name not in ("prp-rng", "rdfs3"):
+        return False
+    return instance.body[0].p in SH and instance.head[0].o in DATATYPES
 
 
 def _minimums_in_use(schema: Graph, found: Sequence[Instance]) -> list[counting.Minimum]:

@@ -9,6 +9,7 @@ from thence._planning.planner import Ontology
 from thence._rules.reading import rule_nodes
 from thence._stages.context import facts_of, load_ontology, save_ontology
 from thence._stages.run import Run, logger, stage
+from thence._stages.slips import catch_slips
 from thence._store.record import ClassifierRecord
 from thence._store.views import ids
 from thence._terms.graph import Graph
@@ -37,7 +38,8 @@ def _classify(run: Run) -> None:
     ontology = _read(run)
     rules, unused = ontology.read_rules(skip_invalid=options.skip_invalid_rules)
     if options.profile != "none":
-        unused += unused_axioms(ontology.graph, options.profile, rules)
+        catch_slips(run, facts_of(run).engine, ontology, rules)
+    unused += unused_axioms(ontology.graph, options.profile, rules)
     mode, timeout = options.classifier_mode, options.classifier_timeout
     with closing(run.hermit) as hermit:
         found = run_classifier(ontology.graph, mode=mode, timeout=timeout, hermit=hermit)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from thence._facts.change import Batch
+from thence._stages.clash_text import HOW_TO_TRACE, clash_text
 from thence._stages.run import Run
 from thence._store.manifest import ASSERTED
-from thence._store.record import ClashRecord, RuleRecord
-from thence._terms.vocabulary import STANDARD_PREFIXES, shorten
+from thence._store.record import RuleRecord
+from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InconsistentError, InputError
 
 if TYPE_CHECKING:
@@ -68,21 +69,10 @@ def enforce_consistency(run: Run) -> None:
     if clashes:
         prefixes = {**STANDARD_PREFIXES, **run.manifest.prefixes}
         lines = [clash_text(clash, prefixes) for clash in clashes]
-        message = _listing("the inputs are inconsistent", lines)
+        message = _listing("the inputs are inconsistent", lines) + HOW_TO_TRACE
         if run.options.on_inconsistency == "fail":
             raise InconsistentError(message)
         run.warn(message)
-
-
-def clash_text(clash: ClashRecord, prefixes: Mapping[str, str]) -> str:
-    def text(terms: Iterable[str], separator: str = " ") -> str:
-        return separator.join(shorten(term, prefixes) for term in terms)
-
-    about = f" about {text(clash['individuals'][:10], ', ')}" if clash["individuals"] else ""
-    lines = [f"{clash['rule']}{about}"]
-    lines += [f"fact:  {text(triple)}" for triple in clash["facts"][:10]]
-    lines += [f"axiom: {text(triple)}" for triple in clash["axioms"][:10]]
-    return "\n    ".join(lines)
 
 
 def _listing(title: str, lines: Sequence[str]) -> str:
