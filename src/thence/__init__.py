@@ -8,6 +8,7 @@ from thence._api.auditing import diff, explain, history
 from thence._api.publishing import publish
 from thence._api.reading import export, graph, query
 from thence._api.reasoning import Result, convert, entails, plan, reason
+from thence._api.serving import serve
 from thence._api.syncing import sync_reasoner
 from thence._api.verifying import verify
 from thence._builtins import register_builtin
@@ -47,6 +48,7 @@ __all__ = [
     "query",
     "reason",
     "register_builtin",
+    "serve",
     "sync_reasoner",
     "verify",
 ]

@@ -1,5 +1,7 @@
 """What Thence raises. Each error knows the exit status that the command line gives it."""
 
+from typing import Any
+
 __all__ = [
     "ConflictError",
     "DamageError",
@@ -22,6 +24,8 @@ class NotFoundError(ThenceError):
     """The answer is no: the store has never held the fact that was asked about."""
 
     exit_status = 1
+    explanation: dict[str, Any] | None = None
+    """From `explain`: what it would have returned, with what the fact lacks."""
 
 
 class InputError(ThenceError):

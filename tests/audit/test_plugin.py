@@ -2,7 +2,6 @@
 
 import os
 import runpy
-import shutil
 import subprocess
 import sys
 from urllib.parse import urlsplit
@@ -10,8 +9,10 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
-from tests.needs import ROOT, require
-from tests.random_graphs import write
+from tests.needs import ROOT
+from tests.server.browsing import chromium, tour
+from tests.server.serving import fill_bank
+from tests.stores import Workspace
 from thence._stages.options import Options
 from thence._stages.pipeline import run_pipeline
 from thence._stages.run import Run
@@ -19,7 +20,6 @@ from thence.airflow._plugin_stores import configured_stores
 
 SCRIPT = '"<script>document.title = 1</script>"'
 DAG_RUN = {"dag_id": "thence_reasoning", "run_id": "manual__2026-03-01T09:30:00+00:00"}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 def test_stores_are_named_by_their_folders_and_tied_to_dags():
@@ -40,23 +40,19 @@ def test_the_plugins_file_steps_aside_for_the_entry_point(tmp_path, monkeypatch)
 
 @pytest.fixture(scope="module")
 def server(airflow_server, airflow_store, tmp_path_factory):
-    file = tmp_path_factory.mktemp("plugin") / "pets.ttl"
+    workspace = Workspace(tmp_path_factory.mktemp("plugin"))
+    workspace.store = airflow_store
     axioms = ":Cat rdfs:subClassOf :Pet . :nick rdfs:subPropertyOf :name ; rdfs:domain :Cat ."
-    write(file, [axioms, f":tom :nick {SCRIPT} ."])
+    fill_bank(workspace).put("pets.ttl", axioms, f":tom :nick {SCRIPT} .")
     options = Options(classifier="never")
-    run_pipeline(Run.start(str(airflow_store), [str(file)], options, by=DAG_RUN))
+    run_pipeline(Run.start(str(airflow_store), [str(workspace.inputs)], options, by=DAG_RUN))
     return airflow_server
 
 
 @pytest.fixture
 def page():
-    require(chromium := shutil.which("chromium"), "Chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
-        page.set_default_timeout(120_000)
-        yield page
+    with chromium() as opened:
+        yield opened
 
 
 @pytest.mark.slow
@@ -90,13 +86,20 @@ def test_a_user_logs_in_opens_a_run_and_explains_a_fact(server, page):
     assert page.frames[1].title().endswith("Thence")
     page.evaluate("localStorage.setItem('theme', 'dark')")
     frame.locator("html[style*=dark]").wait_for()
+    tour(page.frames[1])
     from_frame = [request.url for request in requests if request.frame != page.main_frame]
     assert {urlsplit(url).path.split("/")[1] for url in from_frame} == {"thence"}
     assert all(url.startswith(server.url) for url in from_frame)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", ["", "store", "store/runs/last?s=:tom&p=a&o=:Pet"])
+@pytest.mark.parametrize(
+    "path",
+    [
+        *("", "store", "store/runs/last?s=:tom&p=a&o=:Pet", "store/explain", "store/search?q=tom"),
+        *("store/thing?term=:tom", "store/diff", "store/query", "store/sparql?query=ASK{}"),
+    ],
+)
 def test_without_a_login_nothing_is_shown(server, path):
     response = httpx.get(f"{server.url}/thence/{path}", trust_env=False)
     assert response.status_code == 401
@@ -116,11 +119,14 @@ READER_OF_ONE_DAG = """
 from airflow.api_fastapi.app import init_auth_manager
 from airflow.api_fastapi.core_api.security import get_user
 from fastapi.testclient import TestClient
+from thence._server.routes import ROUTES
 from thence.airflow._plugin_pages import app
 
 init_auth_manager().is_authorized_dag = lambda details, **_: details.id == "mine"
 app.dependency_overrides[get_user] = lambda: "a user"
 pages = [TestClient(app).get(path) for path in ("/store", "/store-2", "/store-2/runs/1")]
+for path, _, methods in ROUTES:
+    assert {TestClient(app).request(m, f"/store-2{path}").status_code for m in methods} == {403}
 print(*(page.status_code for page in pages), "store-2" in pages[0].text)
 """
 

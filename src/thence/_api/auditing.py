@@ -11,17 +11,19 @@ from thence.errors import InputError, NotFoundError
 def explain(
     s: str, p: str, o: str, store: Location, *, at: At = None, life: bool = False
 ) -> dict[str, Any]:
-    """The proof of a fact, or the run that retracted it. `life` adds its comings and goings.
+    """The proof of a fact, or why it does not hold. `life` adds its comings and goings.
 
     A term is an IRI, a prefixed name, a literal as in Turtle, or an rdflib term. Raises
-    NotFoundError if no kept version holds the fact.
+    NotFoundError if no kept version holds the fact; its `explanation` says what the fact lacks.
     """
     from thence._audit.explaining import explain_fact
-    from thence._audit.wording import absence
+    from thence._audit.why_not import why_not_lines
 
     found = explain_fact(Store(os.fspath(store)), list(map(_text, (s, p, o))), at, with_life=life)
     if not found["holds"] and not found["life"]:
-        raise NotFoundError(absence(found))
+        error = NotFoundError("\n".join(why_not_lines(found)))
+        error.explanation = dict(found)
+        raise error
     return cast(dict[str, Any], found)
 
 

@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from typing import NotRequired, cast
 
 from thence._audit.life import Event, life
+from thence._audit.losses import Loss, loss
+from thence._audit.search import unknown
 from thence._audit.terms import read_fact
 from thence._audit.versions import Versions, find_run
+from thence._engines import Engine
 from thence._proofs.proof import Proof
 from thence._proofs.prover import Prover
+from thence._proofs.shortfalls import Attempt
 from thence._rules.printing import term_text
 from thence._store.record import Record
 from thence._store.snapshot import Snapshot
 from thence._store.store import At, Store
+from thence._terms.text import Triple
 from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InputError, NotFoundError
 
@@ -22,32 +27,61 @@ class Explanation(Proof):
     holds: bool
     retracted_by: Event | None
     life: NotRequired[list[Event]]
+    unknown: NotRequired[dict[str, list[str]]]
+    """The names that the store has never held, each with the nearest that it has."""
+    lost: NotRequired[Loss]
+    attempts: NotRequired[list[Attempt]]
+    more_attempts: NotRequired[int]
 
 
 def explain_fact(store: Store, words: Sequence[str], at: At, *, with_life: bool) -> Explanation:
     """A fact that does not hold has no steps, and has its life whether or not that is asked for."""
     versions = Versions(store)
     manifest = versions.at(at)
+    prefixes = {**STANDARD_PREFIXES, **manifest.prefixes}
     with Snapshot(store, manifest) as snapshot:
         engine = snapshot.engine
         triple = read_fact(words, versions, manifest, engine)
-        proof = Prover(engine, store, manifest).facts([triple])[0] if manifest.version else None
-        events = life(versions, engine, triple) if with_life or not proof else None
-    prefixes = {**STANDARD_PREFIXES, **manifest.prefixes}
-    explanation = Explanation(
-        fact=list(triple),
-        version=manifest.version,
-        holds=proof is not None,
-        retracted_by=None,
-        steps=proof["steps"] if proof else [],
-        names=proof["names"] if proof else {term: term_text(term, prefixes) for term in triple},
-    )
-    if events is not None:
-        explanation["life"] = events
-        earlier = [event for event in events if event["version"] <= manifest.version]
-        if earlier and not proof:
-            explanation["retracted_by"] = earlier[-1]
+        prover = Prover(engine, store, manifest) if manifest.version else None
+        proof = prover.facts([triple])[0] if prover else None
+        explanation = Explanation(
+            fact=list(triple),
+            version=manifest.version,
+            holds=proof is not None,
+            retracted_by=None,
+            steps=proof["steps"] if proof else [],
+            names=proof["names"] if proof else {t: term_text(t, prefixes) for t in triple},
+        )
+        if with_life or not proof:
+            explanation["life"] = life(versions, engine, triple)
+        if not proof:
+            _add_reasons(explanation, triple, versions, engine, prover)
+    suggested = (term for terms in explanation.get("unknown", {}).values() for term in terms)
+    explanation["names"] |= {term: term_text(term, prefixes) for term in suggested}
     return explanation
+
+
+def _add_reasons(
+    explanation: Explanation,
+    triple: Triple,
+    versions: Versions,
+    engine: Engine,
+    prover: Prover | None,
+) -> None:
+    if earlier := [e for e in explanation["life"] if e["version"] <= explanation["version"]]:
+        explanation["retracted_by"] = earlier[-1]
+        explanation["lost"], names = loss(versions, triple, earlier[-1]["version"])
+        explanation["names"] |= names
+    explanation["unknown"] = {} if explanation["life"] else unknown(versions, engine, triple)
+    explanation["attempts"], explanation["more_attempts"] = [], 0
+    if prover:
+        shortfalls = prover.shortfalls()
+        # A name that only a rule's text has is no misspelling.
+        for term in shortfalls.concluded(explanation["unknown"]):
+            del explanation["unknown"][term]
+        if not explanation["unknown"]:
+            explanation["attempts"], explanation["more_attempts"] = shortfalls.attempts(triple)
+            explanation["names"] |= shortfalls.names(explanation["attempts"])
 
 
 def run_with_clashes(store: Store, name: str | None, at: At) -> Record:

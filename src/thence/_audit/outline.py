@@ -20,6 +20,7 @@ class Node:
     """A step's kind, `builtin`, or `reference` for a step that is shown elsewhere."""
     rule: str = ""
     step: Step | None = None
+    fact: Sequence[str] | None = None
     children: list[Node] = field(default_factory=list)
     label: int | None = None
     """Only what is referred to has one."""
@@ -45,8 +46,8 @@ def outline(proof: Proof) -> list[Node]:
             if number not in labels:
                 labels[number] = next(numbers)
                 roots.extend([] if number in shown else [number])
-            return Node(claim, "reference", label=labels[number])
-        shown[number] = found = Node(claim, step["kind"], step["rule"] or "", step)
+            return Node(claim, "reference", fact=step["fact"], label=labels[number])
+        shown[number] = found = Node(claim, step["kind"], step["rule"] or "", step, step["fact"])
         for is_list, premises in groupby(step["premises"], lambda n: _is_cell(steps[n])):
             if is_list and "statement" not in step:
                 found.children.append(_cells([steps[n] for n in premises]))

@@ -1,4 +1,4 @@
-"""The run report as HTML, for Airflow's page and for a file. It runs and loads nothing."""
+"""HTML from the templates, and the report of runs as one file that runs and loads nothing."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -7,10 +7,11 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from thence._audit import wording
-from thence._audit.changes import Comparison
+from thence._audit import glossary, markup, wording
+from thence._audit.changes import FACTS, Comparison
 from thence._audit.chart import chart
 from thence._audit.outline import outline, statements
+from thence._audit.summary import rounds_note
 from thence._audit.versions import Versions
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output
@@ -36,6 +37,7 @@ def write_report(store: Store, records: Sequence[Record], path: str) -> None:
     latest_first = records[::-1]
     page = render(
         "report.html",
+        links=None,
         store=store_name(store.folder.location),
         records=latest_first,
         runs=[run_view(versions, record) for record in latest_first[:_RUNS_IN_DETAIL]],
@@ -55,13 +57,18 @@ def run_view(versions: Versions, record: Record) -> dict[str, Any]:
         "chart": chart(record["rounds"]),
         "prefixes": versions.prefixes(record),
         "file": wording.file_namer(each["location"] for each in record["inputs"]),
+        "own_rules": [r for r in record["rules"] if not glossary.is_built_in(r["origin"])],
+        "built_in_rules": [r for r in record["rules"] if glossary.is_built_in(r["origin"])],
         "diff": None,
     }
     pair = record["base_version"], record["version"]
     is_kept = all(version == 0 or version in versions.kept for version in pair)
     if is_kept and 0 < record["added"] + record["retracted"] <= _MOST_CHANGES_COMPARED:
         with Comparison(versions.store, *pair) as comparison:
-            view |= {"diff": comparison.diff(_CHANGES_LISTED), "prefixes": comparison.prefixes}
+            view |= {
+                "diff": comparison.diff(_CHANGES_LISTED, FACTS),
+                "prefixes": comparison.prefixes,
+            }
     return view
 
 
@@ -80,7 +87,9 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["number"] = "{:,}".format
+    environment.filters["breakable"] = markup.breakable
+    environment.globals.update(policy=POLICY, wording=wording, glossary=glossary, markup=markup)
     environment.globals.update(
-        policy=POLICY, wording=wording, outline=outline, statements=statements, term_text=term_text
+        {f.__name__: f for f in (outline, statements, rounds_note, term_text)}
     )
     return environment

@@ -17,6 +17,19 @@ def summary(
     return "\n\n".join(filter(None, map("\n".join, sections)))
 
 
+def rounds_note(record: Mapping[str, Any]) -> str:
+    """Why the rounds do not add up to what was inferred, or nothing where they do."""
+    total, inferred = sum(each["new_triples"] for each in record["rounds"]), record["inferred"]
+    if not total or total == inferred or record["status"] != "committed":
+        return ""
+    opening = f"The rounds add up to {total:,}, not {inferred:,}:"
+    if record["mode"] != "full":
+        return f"{opening} they count what this run derived, and earlier runs derived the rest."
+    if total > inferred:
+        return f"{opening} they also count steps that output hides, like `:A rdfs:subClassOf :A`."
+    return f"{opening} they count a fact once, and output states it under each owl:sameAs name."
+
+
 def _rounds(record: Mapping[str, Any]) -> Iterator[str]:
     rows = [
         f"{each['round']:>5}  {each['new_triples']:>12,}  {each['seconds']:>8.2f}"
@@ -26,6 +39,8 @@ def _rounds(record: Mapping[str, Any]) -> Iterator[str]:
         rows[_LISTED // 2 : -_LISTED // 2] = ["  ..."]
     if rows:
         yield from ("round   new triples   seconds", *rows)
+    if record["mode"] == "full" and (note := rounds_note(record)):
+        yield note
 
 
 def _findings(record: Mapping[str, Any]) -> Iterator[str]:

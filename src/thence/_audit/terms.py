@@ -27,6 +27,10 @@ def read_fact(
     return reader.term(s), RDF.type if p == "a" else reader.term(p), reader.term(o)
 
 
+def read_term(word: str, versions: Versions, manifest: Manifest, engine: Engine) -> Term:
+    return _Reader(versions, manifest, engine).term(word.strip())
+
+
 class _Reader:
     def __init__(self, versions: Versions, manifest: Manifest, engine: Engine) -> None:
         self._versions, self._manifest, self._engine = versions, manifest, engine

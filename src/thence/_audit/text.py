@@ -4,11 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from thence._audit import wording
 from thence._audit.changes import Diff
+from thence._audit.glossary import meaning
 from thence._audit.life import Event
 from thence._audit.outline import Node, outline, statements
+from thence._audit.statements import StatementChange
+from thence._audit.summary import rounds_note
 from thence._proofs.proof import Proof
 from thence._rules.printing import term_text
-from thence._store.record import Record
+from thence._store.record import Record, RuleRecord
 
 _LISTED = 20
 _REASONS = {
@@ -44,6 +47,12 @@ def proof_lines(proof: Proof) -> Iterator[str]:
     yield from [""] * bool(rules)
     for rule, statement, file in rules:
         yield f"{rule} ({name(file)}): {statement}"
+
+
+def legend_lines(proof: Proof) -> Iterator[str]:
+    meanings = wording.meanings(proof)
+    yield from [""] * bool(meanings)
+    yield from (f"{name}: {sentence}" for name, sentence in meanings.items())
 
 
 def life_lines(events: Sequence[Event]) -> Iterator[str]:
@@ -89,6 +98,7 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
     if record["status"] in ("committed", "unchanged"):
         fields["triples"] = "{asserted:,} asserted, {inferred:,} inferred".format(**record)
         fields["changes"] = "{added:,} added, {retracted:,} retracted".format(**record)
+        fields["rounds"] = rounds_note(record)
     yield from (f"{name:<12}{value}" for name, value in fields.items() if value)
     inputs = sorted(record["inputs"], key=lambda each: each["change"] == "unchanged")
     clashes = [
@@ -106,7 +116,7 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
         ),
         (
             ("new triples", "errors", "rule"),
-            [(each["new_triples"], each["errors"], each["name"]) for each in record["rules"]],
+            [(r["new_triples"], r["errors"], _with_meaning(r)) for r in wording.rules_of(record)],
         ),
         (("clash", "rule", "about"), clashes),
         (("unsatisfiable",), [(term_text(term, prefixes),) for term in record["unsatisfiable"]]),
@@ -115,10 +125,18 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
     )
 
 
+def _with_meaning(rule: RuleRecord) -> str:
+    return ": ".join(filter(None, (rule["name"], meaning(rule["name"], rule["origin"]))))
+
+
 def diff_lines(diff: Diff, prefixes: Mapping[str, str]) -> Iterator[str]:
     yield "From version {from} to {to}: {added:,} added, {retracted:,} retracted.".format(**diff)
     yield from _sections(
-        (("input", "change"), [(each["location"], each["change"]) for each in diff["inputs"]]),
+        (("input", "change"), [(each["location"], each["change"]) for each in diff["inputs"]])
+    )
+    yield from [""] * bool(diff["statements"])
+    yield from statement_lines(diff["statements"])
+    yield from _sections(
         (
             ("added", "retracted", "predicate"),
             [
@@ -132,8 +150,20 @@ def diff_lines(diff: Diff, prefixes: Mapping[str, str]) -> Iterator[str]:
         sign = "+" if each["change"] == "added" else "-"
         note = "   (inferred)" if each["inferred"] else ""
         yield f"{sign} {wording.triple_text(each['triple'], prefixes)}{note}"
-    if unlisted := diff["added"] + diff["retracted"] - len(diff["triples"]):
+    if unlisted := wording.tallied(diff) - len(diff["triples"]):
         yield f"and {unlisted:,} more, which --format patch lists"
+    if diff["statement_triples"]:
+        yield from ("", wording.left_out(diff))
+
+
+def statement_lines(changes: Sequence[StatementChange]) -> Iterator[str]:
+    for each in changes[:_LISTED]:
+        name = f" {each['name']}" if each["kind"] == "rule" else ""
+        yield f"{each['kind']}{name} {each['change']}:"
+        sides = (("-", each["before"]), ("+", each["after"]))
+        yield from (f"  {sign} {text}" for sign, text in sides if text)
+    if len(changes) > _LISTED:
+        yield f"and {len(changes) - _LISTED:,} more rules and axioms, which --json lists"
 
 
 def _sections(*sections: tuple[Sequence[str], Sequence[Sequence[object]]]) -> Iterator[str]:

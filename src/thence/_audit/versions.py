@@ -1,8 +1,10 @@
 """A store's kept versions and its runs, by the names that users give them."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
-from thence._store.manifest import Manifest
+from thence._engines import Engine
+from thence._store.manifest import COLUMNS, Manifest
 from thence._store.record import Record
 from thence._store.store import At, Store
 from thence._terms.vocabulary import STANDARD_PREFIXES
@@ -27,6 +29,13 @@ class Versions:
         if at is None and self.store.version == 0:
             raise InputError(f"no run has committed to {self.store.folder.location} yet")
         return self.manifest(self.store.resolve(at))
+
+    def attach_terms(self, engine: Engine, versions: Iterable[int]) -> None:
+        """Make the view `terms` hold the terms of all these versions."""
+        paths = {
+            file.path for version in versions for file in self.manifest(version).files["terms"]
+        }
+        engine.attach("terms", list(map(self.store.folder.url, sorted(paths))), COLUMNS["terms"])
 
     def prefixes(self, record: Record) -> dict[str, str]:
         """Those of the version that a run left, for as long as it is kept."""

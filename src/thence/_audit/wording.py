@@ -4,13 +4,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import takewhile
 
-from thence._audit.changes import Tally
+from thence._audit.changes import Diff, Tally
 from thence._audit.explaining import Explanation
+from thence._audit.glossary import is_built_in, meaning
 from thence._audit.life import Event
 from thence._audit.outline import fact_text
 from thence._proofs.proof import Proof
+from thence._proofs.shortfalls import Condition
+from thence._rules.model import is_variable
 from thence._rules.printing import term_text
-from thence._store.record import Record
+from thence._store.record import Record, RuleRecord
+from thence._terms.vocabulary import RDF
+
+TOO_MANY_MATCHES = "it has too many partial matches to find the nearest"
 
 
 def moment(time: str) -> str:
@@ -47,8 +53,58 @@ def files_of(proof: Proof) -> Callable[[str], str]:
     return file_namer([*sources, *(step["origin"] for step in steps if "statement" in step)])
 
 
+def meanings(proof: Proof) -> dict[str, str]:
+    """The sentence of each built-in rule that a proof applies."""
+    applied = ((step["rule"], step.get("origin", "")) for step in proof["steps"])
+    return {name: text for name, origin in applied if name and (text := meaning(name, origin))}
+
+
+def rules_of(record: Record) -> list[RuleRecord]:
+    """The user's own first."""
+    return sorted(record["rules"], key=lambda rule: is_built_in(rule["origin"]))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith(('s', 'sh')) else 's'}"
+
+
+def flags(record: Record) -> list[tuple[str, str]]:
+    """What a run left for someone to look at, each with its tone."""
+    rules = sum(each["statement"].startswith("rule ") for each in record["unused"])
+    counts = (
+        ("failed", len(record["clashes"]), "clash"),
+        ("failed", len(record["unsatisfiable"]), "unsatisfiable class"),
+        ("notable", len(record["warnings"]), "warning"),
+        ("notable", rules, "unused rule"),
+        ("notable", len(record["unused"]) - rules, "partly used axiom"),
+        ("notable", record["builtin_errors"], "built-in error"),
+    )
+    return [(tone, plural(count, noun)) for tone, count, noun in counts if count]
+
+
+def tallied(diff: Diff) -> int:
+    return sum(tally["added"] + tally["retracted"] for tally in diff["predicates"])
+
+
+def left_out(diff: Diff) -> str:
+    return f"Not listed: {plural(diff['statement_triples'], 'triple')} of rules and axioms."
+
+
+def is_type(term: str) -> bool:
+    return term == RDF.type
+
+
+def names_of(terms: Iterable[str], prefixes: Mapping[str, str]) -> dict[str, str]:
+    return {term: term_text(term, prefixes) for term in terms}
+
+
+def typed(word: str, explanation: Explanation | None) -> str:
+    """A link gives a term in full. Its box shows it as a person would type it."""
+    return explanation["names"].get(word, word) if explanation and word[:1] == "<" else word
+
+
 def triple_text(triple: Sequence[str], prefixes: Mapping[str, str]) -> str:
-    return fact_text(triple, {term: term_text(term, prefixes) for term in triple})
+    return fact_text(triple, names_of(triple, prefixes))
 
 
 def counted(tally: Tally, prefixes: Mapping[str, str]) -> str:
@@ -71,3 +127,25 @@ def absence(explanation: Explanation) -> str:
     if later := explanation.get("life"):
         return f"{opening}: it came in version {later[0]['version']}."
     return f"{opening}, nor in any other that is kept."
+
+
+def verdict(condition: Condition) -> str:
+    if condition["status"] == "unmet":
+        return "missing" if condition["kind"] == "fact" else "fails"
+    return "holds" if condition["status"] == "met" else "not reached"
+
+
+def other_attempts(explanation: Explanation) -> str:
+    if more := explanation["more_attempts"]:
+        return f"And {plural(more, 'other way')}, by built-in rules that come no nearer."
+    if explanation["attempts"] or explanation["unknown"] or not explanation["version"]:
+        return ""
+    return "No rule comes near it, so an input would have to assert it."
+
+
+def is_ground(triple: Sequence[str]) -> bool:
+    return not any(map(is_variable, triple))
+
+
+def replaced(triple: Sequence[str], old: str, new: str) -> list[str]:
+    return [new if term == old else term for term in triple]

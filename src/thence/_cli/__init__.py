@@ -9,8 +9,9 @@ from thence._cli.auditing import diff, explain, history
 from thence._cli.publishing import publish
 from thence._cli.reading import export, query
 from thence._cli.reasoning import convert, entails, plan, reason
+from thence._cli.serving import serve
 from thence._cli.startup import start_lean
-from thence._cli.terminal import inert, reporting
+from thence._cli.terminal import fitted, inert, reporting
 from thence._cli.verifying import verify
 from thence.errors import ThenceError
 
@@ -42,6 +43,7 @@ class _Commands(click.Group):
         history,
         diff,
         verify,
+        serve,
         publish,
     ],
 )
@@ -59,7 +61,7 @@ def main() -> None:
     try:
         app(prog_name="thence")
     except ThenceError as error:
-        print(f"error: {inert(str(error))}", file=sys.stderr)
+        print(fitted(f"error: {inert(str(error))}", sys.stderr), file=sys.stderr)
         sys.exit(error.exit_status)
     except MemoryError:
         print("error: out of memory; --memory makes the engine spill to disk", file=sys.stderr)

@@ -10,7 +10,7 @@ from click import Choice, IntRange, argument, command
 
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option
-from thence._cli.terminal import show
+from thence._cli.terminal import fitted, show
 from thence._store.record import Record
 from thence._store.store import PLANS, Store
 from thence.errors import InputError, NotFoundError
@@ -38,15 +38,19 @@ def explain(
     clash: int | None,
     run: str | None,
 ) -> None:
-    """Prove a fact from the inputs and the rules, or say which run retracted it."""
+    """Prove a fact from the inputs and the rules, or say what it lacks."""
     from thence._audit import text
     from thence._audit.explaining import explain_clash, explain_fact, run_with_clashes
-    from thence._audit.wording import absence
+    from thence._audit.why_not import why_not_lines
 
     if clash is not None and not fact and not life:
         opened = Store(store)
         proof = explain_clash(opened, run_with_clashes(opened, run, at), clash)
-        _print([_json(proof)] if as_json else text.proof_lines(proof))
+        if as_json:
+            show(_json(proof))
+        else:
+            _say(text.proof_lines(proof))
+            _say(text.legend_lines(proof) if sys.stdout.isatty() else ())
         return
     if len(fact) != 3 or clash is not None or run is not None:
         raise InputError("give a subject, a predicate and an object, or else --clash N [--run RUN]")
@@ -54,9 +58,10 @@ def explain(
     if as_json:
         show(_json(found))
     else:
-        _print(text.proof_lines(found) if found["holds"] else [absence(found)])
+        _say(text.proof_lines(found) if found["holds"] else why_not_lines(found))
+        _say(text.legend_lines(found) if sys.stdout.isatty() else ())
         if found.get("life"):
-            _print(["", *text.life_lines(found["life"])])
+            _say(["", *text.life_lines(found["life"])])
     if not found["holds"]:
         sys.exit(NotFoundError.exit_status)
 
@@ -89,9 +94,9 @@ def history(
         from thence._audit import text
 
         if run is None:
-            _print(text.history_lines(records))
+            _say(text.history_lines(records))
         else:
-            _print(text.run_lines(records[0], Versions(opened).prefixes(records[0])))
+            _say(text.run_lines(records[0], Versions(opened).prefixes(records[0])))
 
 
 @command()
@@ -124,7 +129,7 @@ def diff(
     limit: int | None,
 ) -> None:
     """Show what was added and retracted between two versions."""
-    from thence._audit.changes import Comparison
+    from thence._audit.changes import FACTS, Comparison
     from thence._audit.text import diff_lines
 
     if diff_format == "patch" and (as_json or limit is not None):
@@ -135,8 +140,8 @@ def diff(
         elif diff_format == "json" or as_json:
             show(_json(comparison.diff(limit)))
         else:
-            found = comparison.diff(_SUMMARY_LIMIT if limit is None else limit)
-            _print(diff_lines(found, comparison.prefixes))
+            found = comparison.diff(_SUMMARY_LIMIT if limit is None else limit, FACTS)
+            _say(diff_lines(found, comparison.prefixes))
 
 
 def _write(store: Store, records: list[Record], html: str | None, prov: str | None) -> list[str]:
@@ -164,6 +169,10 @@ def _plan_sql(store: Store, record: Record) -> Iterable[str]:
 
 def _json(value: object) -> str:
     return json.dumps(value, indent=2)
+
+
+def _say(lines: Iterable[str]) -> None:
+    _print(map(fitted, lines))
 
 
 def _print(lines: Iterable[str]) -> None:

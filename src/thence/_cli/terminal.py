@@ -2,18 +2,44 @@
 
 import logging
 import re
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TextIO
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_INDENT = re.compile(r"[ │├└─]*")
 _QUIET_SECONDS = 5
 
 
 def inert(text: str) -> str:
     """Data must not move the cursor or recolour the screen."""
     return _CONTROL.sub(lambda match: f"\\u{ord(match[0]):04X}", text)
+
+
+def fitted(text: str, stream: TextIO | None = None) -> str:
+    """A terminal would break a long line in mid-word. A file or a pipe gets it as it is."""
+    if not (stream or sys.stdout).isatty():
+        return text
+    width = shutil.get_terminal_size().columns
+    return "\n".join(_wrapped(line, width) for line in inert(text).split("\n"))
+
+
+def _wrapped(line: str, width: int) -> str:
+    """The lines of a proof's tree go on beside the wrapped text."""
+    if len(line) <= width:
+        return line
+    indent = _INDENT.findall(line)[0].replace("├", "│").replace("└", " ").replace("─", " ")
+    return textwrap.fill(
+        line,
+        width,
+        subsequent_indent=f"{indent}    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 class _Reporter(logging.Handler):
@@ -29,7 +55,7 @@ class _Reporter(logging.Handler):
         message = inert(record.getMessage())
         if record.levelno >= logging.WARNING:
             self.pause()
-            print(f"warning: {message}", file=sys.stderr)
+            print(fitted(f"warning: {message}", sys.stderr), file=sys.stderr)
         elif sys.stderr.isatty():
             self._spin(message)
         elif time.monotonic() - self._last_line > _QUIET_SECONDS:

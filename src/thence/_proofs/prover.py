@@ -17,6 +17,7 @@ from thence._proofs.matching import Matcher
 from thence._proofs.proof import Proof, in_order
 from thence._proofs.rulebook import Rulebook
 from thence._proofs.search import Search
+from thence._proofs.shortfalls import Shortfalls
 from thence._proofs.writing import Writer
 from thence._rules.standard import EQUALITY
 from thence._store.counts import ANY
@@ -55,6 +56,14 @@ class Prover:
         steps = [in_order(proved[goal.fact], proved) for goal in goals if goal]
         proofs = iter(self._writer.proofs(steps))
         return [next(proofs) if goal else None for goal in goals]
+
+    def hold(self, triples: Sequence[Triple]) -> list[bool]:
+        self._facts.learn(term for triple in triples for term in triple)
+        goals = self._first_leads([partial(self._holding, Fact.of(t)) for t in triples])
+        return [goal is not None for goal in goals]
+
+    def shortfalls(self) -> Shortfalls:
+        return Shortfalls(self._facts, self._matcher, self._rules, self._writer)
 
     def clashes(
         self, clashes: Sequence[ClashRecord], most_fetches: float = float("inf")

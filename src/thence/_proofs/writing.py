@@ -46,9 +46,9 @@ class Writer:
         return written
 
     def names(self, terms: Iterable[Term]) -> dict[Term, str]:
-        return {term: name for term in terms if (name := self._name(term)) != term}
+        return {term: name for term in terms if (name := self.name(term)) != term}
 
-    def _name(self, term: Term) -> str:
+    def name(self, term: Term) -> str:
         if is_blank(term) and (meaning := described_term(self._ontology.graph, term)) != "[]":
             return meaning
         return term_text(term, self._prefixes)
@@ -65,7 +65,7 @@ class Writer:
         if rule:
             step["origin"] = rule.origin
         if rule and rule.node:
-            step["statement"] = implication_text(rule.body + rule.calls, rule.head, self._name)
+            step["statement"] = implication_text(rule.body + rule.calls, rule.head, self.name)
         if lead.calls:
             step["builtins"] = [BuiltinUse(name=n, arguments=list(a)) for n, a in lead.calls]
         return step

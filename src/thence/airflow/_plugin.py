@@ -17,9 +17,17 @@ def base_path() -> str:
 
 async def _pages(scope: Any, receive: Callable[..., Any], send: Callable[..., Any]) -> None:
     """Only an API server that is asked for a page pays for importing Thence's engine."""
-    from thence.airflow._plugin_pages import app
+    try:
+        from thence.airflow._plugin_pages import app
+    except ModuleNotFoundError as error:
+        from starlette.responses import PlainTextResponse
 
-    await app(scope, receive, send)
+        advice = (
+            f"Airflow's environment lacks {error.name}: run `thence serve` where Thence runs.\n"
+        )
+        await PlainTextResponse(advice, 503)(scope, receive, send)
+    else:
+        await app(scope, receive, send)
 
 
 class ThencePlugin(AirflowPlugin):

@@ -4,8 +4,6 @@ import re
 from itertools import count
 from typing import NamedTuple
 
-from thence._audit.report import store_name
-
 DEFAULT_DAG = "thence_reasoning"
 
 _ENTRY = re.compile(r"(?:([\w.-]+)\s*=\s*)?(.+)")
@@ -22,7 +20,7 @@ def configured_stores(setting: str) -> dict[str, Shown]:
     stores: dict[str, Shown] = {}
     for entry in re.split("[,\n]", setting):
         if match := _ENTRY.fullmatch(entry.strip()):
-            stem = re.sub(r"[^\w-]+", "-", store_name(match[2])) or "store"
+            stem = re.sub(r"[^\w-]+", "-", match[2].rstrip("/").rpartition("/")[2]) or "store"
             names = (f"{stem}-{n}" if n > 1 else stem for n in count(1))
             name = next(name for name in names if name not in stores)
             stores[name] = Shown(match[1] or DEFAULT_DAG, match[2])

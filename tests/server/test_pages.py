@@ -1,0 +1,161 @@
+import csv
+import re
+from html.parser import HTMLParser
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.random_graphs import EX
+from tests.server.serving import serving
+from tests.stores import Workspace
+
+
+class Page(HTMLParser):
+    def __init__(self, response, status=200):
+        super().__init__()
+        assert response.status_code == status, response.text[-1500:]
+        self.tags, self.links, self._text = set(), [], ""
+        self.feed(response.text.partition("<main>")[2])
+        self.text = " ".join(self._text.split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("href", "src")]
+
+    def handle_data(self, data):
+        self._text += data
+
+
+@pytest.fixture
+def get(served_bank):
+    return lambda path, status=200, **fields: Page(served_bank.get(path, params=fields), status)
+
+
+@pytest.mark.parametrize(
+    ("words", "first"),
+    [
+        ("holiday", ":acc2 Holiday fund"),
+        ("ZOE example", "Zoë Example"),
+        ("acc3", ":acc3"),
+        (":Large", ":Large"),
+        (f"<{EX}Watched>", ":Watched"),
+        (
+            "4711",
+            'No label or name has these words. Values each leads to the things that have it "DE',
+        ),
+        ("Acount", "No label or name has these words. Did you mean :Account?"),
+        ("'); -- \0 %", "No label"),
+        ("", "Type a label"),
+    ],
+)
+def test_search_finds_labels_names_and_values(get, words, first):
+    found = get("/search", q=words).text.removeprefix("Searchversion 3 ")
+    assert first in found[: len(first) + 12]
+
+
+def test_a_things_page_has_both_directions_its_aliases_and_its_history(get):
+    text = get("/thing", term=":zoe").text
+    assert text.startswith("Zoë Example version 3")
+    assert re.search("Also known as owl:sameAs :customer17 .*asserted", text)
+    assert "rdf:type :Customer inferred" in text
+    assert "lead to it :heldBy :acc1 Zoë's savings asserted :acc2 Holiday fund asserted" in text
+    assert re.search("Version 3 .* 0 added, 1 retracted − :zoe a :Exposed why not.*Version 1", text)
+    assert ":heldBy :acc1 Zoë's savings inferred" in get("/thing", term=":customer17").text
+
+
+def test_a_things_page_at_an_earlier_version(get):
+    assert ":Large inferred" in get("/thing", term=":acc1", at=1).text
+    assert ":Large inferred" not in get("/thing", term=":acc1", at=2).text.partition("History")[0]
+
+
+def test_a_class_expression_is_shown_as_what_it_means(get):
+    assert "rdfs:subClassOf (heldBy some Exposed) asserted" in get("/thing", term=":Watched").text
+
+
+def test_a_literal_leads_to_the_things_that_have_its_value(get):
+    assert ":balance :acc3 asserted" in get("/thing", term="7.0").text
+
+
+def test_a_name_that_was_never_held_gets_the_nearest(get):
+    assert "has this name. Did you mean :mallory?" in get("/thing", 404, term=":malory").text
+
+
+def test_a_difference_shows_a_rule_as_text_and_the_account_that_it_affected(get):
+    text = get("/diff", to=2).text
+    assert re.search(r"rule large changed − .*\(\?b, 10000\).*\+ .*\(\?b, 20000\)", text)
+    assert "− :acc1 a :Large why not? inferred" in text
+    assert "_:" not in text
+    assert "swrl:" in get("/diff", to=2, statements=1).text
+
+
+def test_a_difference_can_be_filtered_and_downloaded(get, served_bank):
+    fields = {"from": 1, "to": 3, "change": "retracted", "predicate": "a", "about": ":acc2"}
+    assert get("/diff", **fields).text.count("why not?") == 2
+    assert "why not?" not in get("/diff", **fields, only="asserted").text
+    rows = csv.DictReader(
+        served_bank.get("/diff", params=fields | {"download": "csv"}).iter_lines()
+    )
+    assert [row["o"] for row in rows] == [f"<{EX}NeedsReview>", f"<{EX}Watched>"]
+    assert f"D <{EX}zoe> " in served_bank.get("/diff", params={"download": "patch"}).text
+
+
+def test_the_query_page(get):
+    assert "?class" in get("/query").text
+    assert (
+        "2 rows a :acc1 :acc2"
+        in get("/query", query="SELECT ?a {?a a :Large} ORDER BY ?a", at=1).text
+    )
+    assert "Yes" in get("/query", query="ASK {}").text
+    assert "line 1" in get("/query", 400, query="SELECT <b>").text
+
+
+def test_a_runs_page_leads_with_the_users_rules_and_says_what_the_others_mean(get):
+    text = get("/runs/1").text
+    assert (
+        text.index("Yours") < text.index("large") < text.index("Built in") < text.index("cax-sco")
+    )
+    assert "cax-sco A member of a class is a member of its superclasses." in text
+    assert "The rounds add up to" in text
+
+
+def test_every_link_leads_to_a_page_and_data_stays_text(served_bank):
+    first = Page(served_bank.get("/thing", params={"term": ":mallory"}))
+    assert "<b>Mallory</b>" in first.text
+    for link in set(first.links) - {f"{EX}mallory"}:
+        page = Page(served_bank.get(link))
+        assert {"img", "b", "script"}.isdisjoint(first.tags | page.tags)
+        assert {urlsplit(each).scheme for each in page.links} <= {"", "http"}
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [
+        ("/thing", 400),
+        ("/thing?term=:acc1&at=9", 400),
+        ("/search?q=a&at=soon", 400),
+        ("/diff?change=all", 400),
+        ("/diff?page=0", 400),
+        ("/explain?s=no+term", 400),
+        ("/runs/nothing", 404),
+    ],
+)
+def test_a_bad_address_gets_a_page_that_says_so(served_bank, path, status):
+    assert Page(served_bank.get(path), status).text
+
+
+def test_long_lists_come_in_pages(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("a.ttl", *(f":x{n:03} a :Cat ." for n in range(250)))
+    workspace.reason()
+
+    def cats(link):
+        page = Page(client.get(link))
+        further = [each for each in page.links if "page=" in each][-1:]
+        is_last = re.search(r"Page (\d+) of \1", page.text)
+        return re.findall(r":x\d+", page.text) + ([] if is_last else cats(*further))
+
+    with serving(workspace.store) as client:
+        links = Page(client.get("/thing?term=:Cat")).links
+        (members,) = (each for each in links if "direction" in each)
+        assert cats(members) == cats("/diff") == [f":x{n:03}" for n in range(250)]
+        assert "These are the best 50" in client.get("/search?q=x").text
