@@ -17,7 +17,7 @@ from thence._engines import Engine
 from thence._formats.batches import Batch
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
-from thence._formats.reading import SPLIT_BYTES, checked_batch
+from thence._formats.reading import checked_batch
 from thence._formats.report import Report, total
 from thence._formats.slips import Mender
 from thence._formats.syntaxes import triple_columns
@@ -37,7 +37,7 @@ class TableSplit:
     columns: tuple[str, ...]
     partition_key: tuple[str, ...]
     span: TokenRange
-    size: int = SPLIT_BYTES
+    size: int = 64 << 20
     """Unknown, so each is taken to be worth a task of its own."""
 
     def pages(self) -> Iterator[list[Row]]:
@@ -75,6 +75,9 @@ class Table:
 
     def digest(self, engine: Callable[[], Engine]) -> str:
         return total(engine().map(TableSplit.checksum, self.splits("")))
+
+    def update(self, scope: str, before: object, work: object) -> None:
+        return None
 
     def has_moved_on(self) -> bool:
         return False  # Applications may be writing. The checksums are of what was read.

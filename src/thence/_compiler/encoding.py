@@ -59,7 +59,7 @@ class Encoder:
         """`term_id` of each."""
         if not len(terms):
             return np.empty(0, np.int64)
-        hashes = self._text_hashes(terms)
+        hashes = self.text_hashes(terms)
         ids = IRIS.start + hashes % len(IRIS)
         for kind, flags in (
             (LITERALS, pc.starts_with(terms, '"')),
@@ -70,7 +70,7 @@ class Encoder:
             ids[places] = kind.start + hashes[places] % len(kind)
         return ids
 
-    def _text_hashes(self, terms: pa.Array) -> NDArray[np.int64]:
+    def text_hashes(self, terms: pa.Array) -> NDArray[np.int64]:
         hashed = self._connection.from_arrow(pa.table([terms], ["term"])).project(_DIGEST)
         digests = hashed.to_arrow_table().column(0).combine_chunks().cast(pa.binary(16))
         halves: NDArray[np.uint64] = np.frombuffer(digests.buffers()[1], ">u8", 2 * len(terms))

@@ -8,6 +8,7 @@ from thence._store.manifest import COLUMNS, DataFile, Part
 _MOST_SMALL_FILES = 12
 _LARGE_FILE_BYTES = 1 << 20
 _LARGEST_SHARE_REMOVED = 0.1
+_LARGEST_SHARE_WITHDRAWN = 0.2
 _ROW = "s, p, o, spelling, step"
 
 
@@ -25,7 +26,10 @@ def compact(tables: Tables) -> None:
         _purge(tables, list(files["facts"]))
     elif len(small := _small(files["facts"])) > _MOST_SMALL_FILES:
         _purge(tables, small)
-    for part in ("removed", "assertions", "terms"):
+    if _bytes(files["withdrawn"]) > _LARGEST_SHARE_WITHDRAWN * _bytes(files["traced"]):
+        standing = f"SELECT {', '.join(COLUMNS['traced'])} FROM traced"
+        files["traced"], files["withdrawn"] = tables.write(standing, "traced", keep=True), []
+    for part in ("removed", "assertions", "traced", "withdrawn", "terms"):
         if len(small := _small(files[part])) > _MOST_SMALL_FILES:
             tables.attach("merging", small, COLUMNS[part])
             merged = tables.write("SELECT * FROM merging", part, keep=True, bounds=_bounds(small))
@@ -55,6 +59,10 @@ def _replace(tables: Tables, part: Part, old: Sequence[DataFile], new: Sequence[
 
 def _small(files: Sequence[DataFile]) -> list[DataFile]:
     return [file for file in files if file.size < _LARGE_FILE_BYTES]
+
+
+def _bytes(files: Sequence[DataFile]) -> int:
+    return sum(file.size for file in files)
 
 
 def _bounds(files: Sequence[DataFile]) -> tuple[int, int]:

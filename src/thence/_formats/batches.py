@@ -20,6 +20,8 @@ class Batch(NamedTuple):
     s: pa.Array
     p: pa.Array
     o: pa.Array
+    trace: Sequence[NDArray[np.int64]] = ()
+    """From a source that changes in place: each triple's origin, partner and map."""
 
     def triples(self) -> list[Triple]:
         terms = self.terms.to_pylist()

@@ -55,10 +55,15 @@ def _stored_blocks(location: str, size: int) -> Iterator[bytes]:
             raise ContentError(f"its {compression} data is damaged or cut off: {error}") from error
 
 
-def text_blocks(location: str, size: int | None = None) -> Iterator[bytes]:
+def text_blocks(
+    location: str, size: int | None = None, named: str | None = None
+) -> Iterator[bytes]:
+    """`named` is the encoding of a file that does not show its own."""
     blocks = _stored_blocks(location, size or BLOCK_BYTES)
     first = next(blocks, b"")
     encoding = _encoding(first)
+    if named and encoding == "utf-8" and not first.startswith(codecs.BOM_UTF8):
+        encoding = named
     blocks = chain([first], blocks)
     if encoding != "utf-8":
         blocks = _transcoded(blocks, encoding)
@@ -147,6 +152,8 @@ def as_stream(blocks: Iterable[bytes]) -> BinaryIO:
 
 
 class _BlockStream:
+    closed = False
+
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = filter(None, blocks)
         self._block = io.BytesIO()

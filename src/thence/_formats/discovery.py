@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -50,17 +50,21 @@ class InputFile:
 
 
 def discover(
-    inputs: Sequence[str], *, exclude: Sequence[str] = ()
+    inputs: Sequence[str], *, exclude: Sequence[str] = (), mapped: Collection[str] = ()
 ) -> tuple[list[InputFile], list[str]]:
-    """The files that these files, folders and globs name, and notices of what was passed over."""
-    if not inputs:
+    """The files that these files, folders and globs name, and notices of what was passed over.
+
+    `mapped` has the mappings and their tables, which may lie among the inputs and are none.
+    """
+    if not (inputs or mapped):
         raise InputError("no input was given: name a file, a folder or a glob")
     excluded = [_identity(absolute(name)) for name in exclude]
     files: dict[str, InputFile] = {}
     notices: list[str] = []
+    taken = set(map(_identity, mapped))
     for name in inputs:
-        found, passed_over = _expand(name, excluded)
-        if not found:
+        found, passed_over = _expand(name, excluded, taken)
+        if found is None:
             others = f"; not RDF: {_some(passed_over)}" if passed_over else ""
             raise InputError(f"{name}: matches no RDF file{others}")
         if passed_over:
@@ -68,6 +72,13 @@ def discover(
         for file in found:
             files.setdefault(_identity(file.location), file)
     return sorted(files.values(), key=lambda file: file.location), notices
+
+
+def files_below(location: str, pattern: str, exclude: Sequence[str]) -> list[str]:
+    """The files in a folder or, if there is none, those that a glob matches."""
+    matches = {location: True} if is_folder(location) else _matches(pattern)
+    excluded = [_identity(absolute(name)) for name in exclude]
+    return [name for name, is_file in _walk(matches, excluded, set()) if is_file]
 
 
 def inspect(location: str) -> InputFile:
@@ -130,12 +141,17 @@ def _input_file(location: str, size: int, stamp: str, changed_ns: int) -> InputF
     return InputFile(location, size, f"{size}-{stamp}", time.time_ns() - changed_ns > resolution)
 
 
-def _expand(name: str, excluded: Sequence[str]) -> tuple[list[InputFile], list[str]]:
+def _expand(
+    name: str, excluded: Sequence[str], taken: set[str]
+) -> tuple[list[InputFile] | None, list[str]]:
+    """None if the name matches nothing of any use."""
     if not name.strip():
         raise InputError("an input's name is empty: name a file, a folder or a glob")
     location = absolute(name)
     if is_web(location):
         raise InputError(f"{name}: an input cannot be a web address; download it first")
+    if _identity(location) in taken:
+        return [], []
     folder = is_folder(location)
     if folder is False or (folder and _is_delta(location)):
         if _identity(location) in excluded:
@@ -149,13 +165,15 @@ def _expand(name: str, excluded: Sequence[str]) -> tuple[list[InputFile], list[s
         matches = _matches(name)
     else:
         raise InputError(f"{name}: no such file or folder")
-    found, passed_over = [], []
+    found, passed_over, has_mapped = [], [], False
     for candidate, is_file in _walk(matches, excluded, set()):
-        if is_file and _is_input(candidate):
+        if _identity(candidate) in taken:
+            has_mapped = True
+        elif is_file and _is_input(candidate):
             found.append(inspect(candidate))
         else:
             passed_over.append(candidate.rpartition("/")[2])
-    return found, passed_over
+    return found if found or has_mapped else None, passed_over
 
 
 def _matches(pattern: str) -> dict[str, bool]:

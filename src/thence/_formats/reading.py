@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from thence._formats.batches import Batch, Rows, starting
 from thence._formats.blanks import scoped, scoped_term, with_lasting_labels
 from thence._formats.content import is_plain, line_holding, range_blocks, text_blocks
+from thence._formats.cuts import cuts
 from thence._formats.discovery import InputFile, digest, inspect
 from thence._formats.dispatch import read_whole
 from thence._formats.faults import ContentError, excerpt
@@ -28,7 +29,7 @@ from thence._terms.vocabulary import OWL, RDF
 
 __all__ = ["BadLine", "Batch", "Report", "Split", "read", "read_document", "read_triples", "splits"]
 
-SPLIT_BYTES = 64 << 20
+SPLIT_BYTES = 8 << 20
 _DEFAULTS = ReadOptions()
 _RESOLVED_BY_PARSER = {Syntax.TURTLE, Syntax.TRIG, Syntax.N3, Syntax.RDF_XML, Syntax.JSON_LD}
 
@@ -43,17 +44,22 @@ class Split:
     start: int | None = None
 
     def batches(self, options: ReadOptions, report: Report) -> Iterator[Batch]:
-        report.checksums += [] if self.start else [digest(self.location)]
+        report.checksums.append(digest(self.location))
         return read(self, options, report)
 
 
-def splits(file: InputFile, scope: str) -> list[Split]:
-    count = round(file.size / SPLIT_BYTES)
+def is_divisible(file: InputFile) -> bool:
     with _faults_of(file.location):
-        if count < 2 or not (syntax_of(file.location) in LINE_BASED and is_plain(file.location)):
-            return [Split(file.location, file.size, scope)]
-    bounds = pairwise(file.size * n // count for n in range(count + 1))
-    return [Split(file.location, end - start, scope, start) for start, end in bounds]
+        is_large = file.size >= 2 * SPLIT_BYTES
+        return is_large and syntax_of(file.location) in LINE_BASED and is_plain(file.location)
+
+
+def splits(file: InputFile, scope: str) -> list[Split]:
+    if not is_divisible(file):
+        return [Split(file.location, file.size, scope)]
+    with _faults_of(file.location):
+        bounds = pairwise(cuts(file.location, file.size, SPLIT_BYTES))
+        return [Split(file.location, end - start, scope, start) for start, end in bounds]
 
 
 def read(split: Split, options: ReadOptions, report: Report) -> Iterator[Batch]:

@@ -24,6 +24,8 @@ class BadLine(NamedTuple):
 class Report:
     triples: int = 0
     checksums: list[str] = field(default_factory=list)
+    unkept: list[str] = field(default_factory=list)
+    """The digests of pieces that must be read again whenever their source has changed."""
     prefixes: dict[str, str] = field(default_factory=dict)
     borrowed: dict[str, str] = field(default_factory=dict)
     """The prefixes that it took from its `ReadOptions`."""

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 from thence._cassandra import is_cassandra
 from thence._formats.discovery import InputFile, digest, discover, inspect
-from thence._sources.protocol import Input, Split
+from thence._sources.protocol import Input, Split, Update, Workspace
+from thence._store.manifest import Source
+
+SMALLEST_CHUNKED = 16 << 20
 
 
 class File:
@@ -20,6 +23,14 @@ class File:
 
         return splits(self._file, scope)
 
+    def update(self, scope: str, before: Source | None, work: Workspace) -> Update | None:
+        if self.size < SMALLEST_CHUNKED:  # Most runs can then do without the readers.
+            return None
+        from thence._formats.reading import is_divisible
+        from thence._sources.chunks import update_file
+
+        return update_file(self._file, scope, before, work) if is_divisible(self._file) else None
+
     def has_moved_on(self) -> bool:
         return inspect(self.location).stamp != self._file.stamp
 
@@ -33,8 +44,12 @@ def cassandra_tables(names: Sequence[str]) -> list[Input]:
     return []
 
 
-def find(names: Sequence[str], exclude: Sequence[str]) -> tuple[list[Input], list[str]]:
+def find(
+    names: Sequence[str], exclude: Sequence[str], mapped: Sequence[str]
+) -> tuple[list[Input], list[str]]:
     """The inputs, and notices of what was passed over."""
     paths = [name for name in names if not is_cassandra(name)]
-    files, notices = discover(paths, exclude=exclude) if paths or not names else ([], [])
+    files, notices = (
+        discover(paths, exclude=exclude, mapped=mapped) if paths or not names else ([], [])
+    )
     return [*map(File, files), *cassandra_tables(names)], notices

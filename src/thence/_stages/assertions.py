@@ -12,10 +12,11 @@ from thence._rules.standard import vocabulary
 from thence._stages.context import facts_of
 from thence._stages.guard import guard_retraction
 from thence._stages.run import Run, logger
+from thence._stages.withdrawal import withdraw
 from thence._store.manifest import ASSERTED, COLUMNS, DataFile
 
 
-def reconcile(run: Run, dictionaries: Sequence[str]) -> None:
+def reconcile(run: Run, dictionaries: Sequence[str], gone_origins: Sequence[str]) -> None:
     logger.info("Storing the triples")
     base, manifest, state = run.base, run.manifest, run.state
     facts = facts_of(run)
@@ -25,8 +26,9 @@ def reconcile(run: Run, dictionaries: Sequence[str]) -> None:
     if parts:
         facts.attach("read_terms", parts, COLUMNS["terms"])
         add_terms(facts, "read_terms")
-    state.lost = _drop_old_sources(run, facts)
-    guard_retraction(run, state.lost.files)
+    withdrawn = withdraw(run, facts, gone_origins)
+    state.lost = _lost(facts, _drop_old_sources(run, facts), withdrawn)
+    guard_retraction(run, state.lost.files, withdrawn)
 
     changed = [
         name for name, value in manifest.settings.items() if base.settings.get(name) != value
@@ -51,13 +53,13 @@ def start_over(run: Run, facts: FactStore, reason: str | None) -> None:
     facts.start_over()
 
 
-def _drop_old_sources(run: Run, facts: FactStore) -> Batch:
-    """Rewrite the files that hold sources which are gone, and return what only those asserted."""
+def _drop_old_sources(run: Run, facts: FactStore) -> str | None:
+    """Rewrite the files that hold sources which are gone, and return a query for their triples."""
     files = run.manifest.files
     gone = {source.id for source in run.base.sources} - {s.id for s in run.manifest.sources}
     stale = [f for f in run.base.files["assertions"] if any(f.low <= n <= f.high for n in gone)]
     if not stale:
-        return Batch()
+        return None
     facts.attach("stale", stale, COLUMNS["assertions"])
     is_gone = f"source IN ({', '.join(map(str, gone))})"
     files["assertions"] = [file for file in files["assertions"] if file not in stale]
@@ -65,7 +67,18 @@ def _drop_old_sources(run: Run, facts: FactStore) -> Batch:
     if any(f.low <= s.id <= f.high for f in stale for s in run.manifest.sources):
         query = f"SELECT * FROM stale WHERE NOT {is_gone}"
         files["assertions"] += facts.write(query, "assertions", keep=True, bounds=bounds)
-    facts.engine.view("gone", f"SELECT DISTINCT {TRIPLE_COLUMNS} FROM stale WHERE {is_gone}")
+    return f"SELECT {TRIPLE_COLUMNS} FROM stale WHERE {is_gone}"
+
+
+def _lost(facts: FactStore, dropped: str | None, withdrawn: Sequence[DataFile]) -> Batch:
+    """Those of the dropped and the withdrawn triples that no source asserts now."""
+    parts = [dropped] if dropped else []
+    if withdrawn:
+        facts.attach("going", withdrawn, COLUMNS["withdrawn"])
+        parts.append(f"SELECT {TRIPLE_COLUMNS} FROM going")
+    if not parts:
+        return Batch()
+    facts.engine.view("gone", f"SELECT DISTINCT * FROM ({' UNION ALL '.join(parts)}) AS parts")
     lost = f"""gone ANTI JOIN (
         SELECT {TRIPLE_COLUMNS} FROM assertions SEMI JOIN gone USING (s)
     ) AS kept USING ({TRIPLE_COLUMNS})"""
@@ -73,9 +86,11 @@ def _drop_old_sources(run: Run, facts: FactStore) -> Batch:
 
 
 def _gained(run: Run, facts: FactStore) -> Batch:
-    if run.manifest.last_source == run.base.last_source:
+    files, earlier = run.manifest.files, set(run.base.files["traced"])
+    arrivals = [file for file in files["assertions"] if file.low > run.base.last_source]
+    arrivals += [file for file in files["traced"] if file not in earlier]
+    if not arrivals:
         return Batch()
-    arrivals = [f for f in run.manifest.files["assertions"] if f.low > run.base.last_source]
     facts.attach("arrivals", arrivals, COLUMNS["assertions"])
     facts.engine.view("arrived", f"SELECT DISTINCT {TRIPLE_COLUMNS} FROM arrivals")
     gained = f"""arrived ANTI JOIN (

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from thence._formats.imports import resolve_imports
 from thence._sources.inputs import File, find
-from thence._sources.protocol import Input
+from thence._sources.protocol import Input, Update, scope_of
 from thence._stages.lending import lent_prefixes, may_borrow, still_lent
 from thence._stages.run import Run, logger, stage
 from thence._store.manifest import Manifest, Source
@@ -23,12 +23,18 @@ _LONG_READ_BYTES = 16 << 20
 def ingest(run: Run) -> None:
     logger.info("Looking for changes")
     base, manifest = run.base, run.manifest
-    inputs, notices = find(run.state.inputs, run.state.excluded)
+    catalog = None
+    if run.options.mapping:
+        from thence._stages.mapping import catalog_of, read_tables
+
+        catalog = catalog_of(run)
+    inputs, notices = find(run.state.inputs, run.state.excluded, catalog.files if catalog else ())
     _warm_up_classifier(run, inputs)
     if run.options.full:
         manifest.files, manifest.has_ill_typed = Manifest().files, False
     sources: list[Source] = []
     dictionaries: list[str] = []
+    updates: list[Update] = []
     missing: list[str] = []
     named = {each.location for each in inputs}
     borrowers = [each for each in inputs if may_borrow(each.location)]
@@ -37,12 +43,7 @@ def ingest(run: Run) -> None:
         if not inputs:
             inputs, borrowers = borrowers, []
         lent = lent_prefixes(sources, named)
-        unchanged = _unchanged(run, inputs, lent)
-        sources += unchanged.values()
-        if changed := [each for each in inputs if each.location not in unchanged]:
-            from thence._stages.loading import load
-
-            sources += load(run, changed, dictionaries, lent)
+        sources += _read(run, inputs, lent, updates, dictionaries)
         files, missing = resolve_imports(
             {source.location: source.imports for source in sources if source.imports},
             {ontology for source in sources for ontology in source.ontologies},
@@ -51,10 +52,15 @@ def ingest(run: Run) -> None:
             exclude=run.state.excluded,
         )
         inputs = list(map(File, files))
+    manifest.files["rows"] = []
+    if catalog:
+        tables = read_tables(run, catalog)
+        sources += _apply(run, tables, dictionaries)
+        updates += tables
     manifest.sources = sorted(sources, key=lambda source: source.location)
     manifest.settings = _settings(run)
 
-    for warning in (*notices, *missing):
+    for warning in (*notices, *missing, *(catalog.notices if catalog else ())):
         run.warn(warning)
     for source in manifest.sources:
         if source.run == run.id:
@@ -63,13 +69,14 @@ def ingest(run: Run) -> None:
     run.record["inputs"] = _input_records(run)
     run.record["bad_lines"] = sum(source.bad_lines for source in sources)
     is_on_time = base.findings.get("now") in (None, run.now)
-    has_same_sources = {s.id for s in sources} == {s.id for s in base.sources}
-    if is_on_time and has_same_sources and manifest.settings == base.settings:
+    before, after = ({(s.id, s.sha256) for s in each.sources} for each in (base, manifest))
+    if is_on_time and before == after and manifest.settings == base.settings:
         run.record["mode"] = "unchanged"
     else:
         from thence._stages.assertions import reconcile
 
-        reconcile(run, dictionaries)
+        reconcile(run, dictionaries, [path for each in updates for path in each.gone])
+        run.record["inputs"] = _input_records(run)  # Only now is it known what was withdrawn.
 
 
 def _warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
@@ -79,8 +86,14 @@ def _warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
         run.hermit.warm_up()
 
 
-def _unchanged(run: Run, inputs: Sequence[Input], lent: Mapping[str, str]) -> dict[str, Source]:
-    """The stored sources that still stand for these inputs. Only a new stamp costs a read."""
+def _read(
+    run: Run,
+    inputs: Sequence[Input],
+    lent: Mapping[str, str],
+    updates: list[Update],
+    dictionaries: list[str],
+) -> list[Source]:
+    """The sources for these inputs. Only a new stamp costs a read."""
     stored = {
         source.location: source
         for source in run.base.sources
@@ -88,13 +101,44 @@ def _unchanged(run: Run, inputs: Sequence[Input], lent: Mapping[str, str]) -> di
         and still_lent(source, lent)
         and (run.options.skip_bad_lines or not source.bad_lines)
     }
+    sources: list[Source] = []
+    in_place: dict[Input, Update] = {}
+    whole: list[Input] = []
+    for new in inputs:
+        old = stored.get(new.location)
+        if old and new.stamp and new.stamp == old.stamp:
+            sources.append(old)
+        elif update := new.update(scope_of(new), old, run):
+            in_place[new] = update
+        else:
+            whole.append(new)
+    updates += in_place.values()
+    sources += _apply(run, list(in_place.values()), dictionaries, list(in_place))
+    unchanged = _unchanged(run, whole, stored)
+    if changed := [each for each in whole if each.location not in unchanged]:
+        from thence._stages.loading import load
+
+        sources += load(run, changed, dictionaries, lent)
+    return [*sources, *unchanged.values()]
+
+
+def _apply(
+    run: Run, updates: Sequence[Update], dictionaries: list[str], inputs: Sequence[Input] = ()
+) -> list[Source]:
+    if any(each.splits or each.reports or not each.source.id for each in updates):
+        from thence._stages.loading import load_updates
+
+        load_updates(run, updates, dictionaries, inputs)
+    return [each.source for each in updates]
+
+
+def _unchanged(
+    run: Run, inputs: Sequence[Input], stored: Mapping[str, Source]
+) -> dict[str, Source]:
     pairs = [(new, old) for new in inputs if (old := stored.get(new.location))]
 
     def stands(new: Input, old: Source) -> bool:
-        is_vouched_for = new.stamp is not None and new.stamp == old.stamp
-        return new.size == old.size and (
-            is_vouched_for or new.digest(lambda: run.engine) == old.sha256
-        )
+        return new.size == old.size and new.digest(lambda: run.engine) == old.sha256
 
     with ThreadPoolExecutor() as pool:  # What has no size is the engine's to scan, in this thread.
         jobs = [pool.submit(stands, new, old) if new.size else None for new, old in pairs]

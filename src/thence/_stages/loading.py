@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from hashlib import sha256
 from itertools import compress
 from operator import methodcaller
 
@@ -16,18 +16,17 @@ from thence._compiler.encoding import TERMS, Encoder, arrow_schema
 from thence._formats.batches import Batch
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report, total
-from thence._sources.protocol import Input, Split
+from thence._sources.protocol import Input, Split, Update, scope_of
 from thence._stages.run import Run, logger
 from thence._store.folder import Folder
-from thence._store.manifest import COLUMNS, DataFile, Source
+from thence._store.manifest import COLUMNS, DataFile, Part, Source
 from thence._store.store import BAD_LINES
 from thence.errors import InputError, ServiceError
 
 _TASK_BYTES = 64 << 20
 _SMALLEST_TASK_BYTES = 2 << 20
 _ROW_GROUP = 120_000
-_ASSERTIONS = arrow_schema(COLUMNS["assertions"])
-_REPETITIVE = ["p", "spelling", "source"]
+_REPETITIVE = ["p", "spelling", "source", "since", "partner", "mapping"]
 
 _Share = tuple[int, Split]
 _Outcome = tuple[int, Report]
@@ -41,6 +40,8 @@ class _Task:
     folder: Folder
     assertions: str
     terms: str
+    part: Part
+    version: int
 
 
 def load(
@@ -54,38 +55,65 @@ def load(
         for number, each in enumerate(inputs, manifest.last_source + 1)
     }
     manifest.last_source += len(inputs)
-    assertions, terms = run.new_path("assertions", keep=True), run.new_path("terms", keep=False)
-    try:
+    with _unchanged_throughout(inputs):
         shares = [
             (number, split)
             for number, each in zip(sources, inputs, strict=True)
-            for split in each.splits(f"f{number}" if run.state.is_preview else _scope(each))
+            for split in each.splits(f"f{number}" if run.state.is_preview else scope_of(each))
         ]
-        options, folder = replace(run.options.reading, prefixes=lent), run.folder
-        tasks = [
-            _Task(group, options, folder, f"{assertions}/{n}.parquet", f"{terms}/{n}.parquet")
-            for n, group in enumerate(_grouped(shares))
-        ]
-        outcomes = [each for found in run.engine.map(_perform, tasks) for each in found]
-    except InputError:
-        _check_unchanged(inputs)
-        raise
-    _check_unchanged(inputs)
-
-    sizes = run.folder.sizes(assertions)
-    manifest.files["assertions"] += [
-        DataFile(task.assertions, sizes[task.assertions], task.shares[0][0], task.shares[-1][0])
-        for task in tasks
-    ]
-    dictionaries += [task.terms for task in tasks]
+        outcomes = _read(
+            run, shares, "assertions", replace(run.options.reading, prefixes=lent), dictionaries
+        )
     for number, report in outcomes:
         _note(sources[number], report)
-    _set_aside(run, sources, outcomes)
+    _set_aside(run, [(sources[number].location, report) for number, report in outcomes])
     return list(sources.values())
 
 
-def _scope(source: Input) -> str:
-    return "b" + sha256(os.fsencode(source.location)).hexdigest()[:12]
+def load_updates(
+    run: Run, updates: Sequence[Update], dictionaries: list[str], inputs: Sequence[Input] = ()
+) -> None:
+    """Add what is new in the sources that change in place."""
+    for update in updates:
+        if not update.source.id:
+            update.source.id = run.manifest.last_source = run.manifest.last_source + 1
+    sources = {each.source.id: each.source for each in updates}
+    shares = [(each.source.id, split) for each in updates for split in each.splits]
+    reports = [(each.source, *entry) for each in updates for entry in each.reports.items()]
+    if shares:
+        with _unchanged_throughout(inputs):
+            outcomes = _read(run, shares, "traced", run.options.reading, dictionaries)
+        reports += [(sources[n], sources[n].location, report) for n, report in outcomes]
+    for source, _, report in reports:
+        _note(source, report)
+    _set_aside(run, [(location, report) for _, location, report in reports])
+
+
+def _read(
+    run: Run, shares: Sequence[_Share], part: Part, options: ReadOptions, dictionaries: list[str]
+) -> list[_Outcome]:
+    triples, terms = run.new_path(part, keep=True), run.new_path("terms", keep=False)
+    version = run.manifest.version
+    tasks = [
+        _Task(
+            group,
+            options,
+            run.folder,
+            f"{triples}/{n}.parquet",
+            f"{terms}/{n}.parquet",
+            part,
+            version,
+        )
+        for n, group in enumerate(_grouped(shares))
+    ]
+    outcomes = [each for found in run.engine.map(_perform, tasks) for each in found]
+    sizes = run.folder.sizes(triples)
+    for task in tasks:
+        numbers = [number for number, _ in task.shares]
+        file = DataFile(task.assertions, sizes[task.assertions], min(numbers), max(numbers))
+        run.manifest.files[part].append(file)
+        dictionaries.append(task.terms)
+    return outcomes
 
 
 def _grouped(shares: Sequence[_Share]) -> Iterator[list[_Share]]:
@@ -104,11 +132,12 @@ def _grouped(shares: Sequence[_Share]) -> Iterator[list[_Share]]:
 
 def _perform(task: _Task) -> list[_Outcome]:
     outcomes: list[_Outcome] = []
+    schema = arrow_schema(COLUMNS[task.part])
     with (
         task.folder.create(task.assertions) as assertions_file,
         task.folder.create(task.terms) as terms_file,
         pq.ParquetWriter(
-            assertions_file, _ASSERTIONS, use_dictionary=_REPETITIVE, write_statistics=_REPETITIVE
+            assertions_file, schema, use_dictionary=_REPETITIVE, write_statistics=_REPETITIVE
         ) as assertions,
         pq.ParquetWriter(terms_file, TERMS, use_dictionary=False, write_statistics=False) as terms,
         Encoder() as encoder,
@@ -134,7 +163,10 @@ def _perform(task: _Task) -> list[_Outcome]:
                 encoded.spellings[o],
                 source,
             ]
-            assertions.write_table(pa.table(columns, schema=_ASSERTIONS), _ROW_GROUP)
+            if task.part == "traced":
+                traces = zip(*(batch.trace for _, batch in batches), strict=True)
+                columns += [np.full(len(source), task.version), *map(np.concatenate, traces)]
+            assertions.write_table(pa.table(columns, schema=schema), _ROW_GROUP)
     return outcomes
 
 
@@ -165,14 +197,15 @@ def _note(source: Source, report: Report) -> None:
     source.imports = list(dict.fromkeys(source.imports + report.imports))
     source.ontologies = list(dict.fromkeys(source.ontologies + report.ontologies))
     source.warnings += report.warnings
+    if report.unkept:
+        source.pieces = [
+            replace(each, stamp=None) if each.digest in report.unkept else each
+            for each in source.pieces
+        ]
 
 
-def _set_aside(run: Run, sources: dict[int, Source], outcomes: Sequence[_Outcome]) -> None:
-    lines = [
-        {"file": sources[number].location, **line._asdict()}
-        for number, report in outcomes
-        for line in report.bad_lines
-    ]
+def _set_aside(run: Run, reports: Sequence[tuple[str, Report]]) -> None:
+    lines = [{"file": name, **line._asdict()} for name, each in reports for line in each.bad_lines]
     if lines:
         path = f"{BAD_LINES}/{run.id}.json"
         run.folder.write_json(path, (run.folder.read_json(path) or []) + lines)
@@ -180,6 +213,16 @@ def _set_aside(run: Run, sources: dict[int, Source], outcomes: Sequence[_Outcome
         run.warn(
             f"set {len(lines):,} bad lines aside in {run.folder.url(path)}; the first: {first}"
         )
+
+
+@contextmanager
+def _unchanged_throughout(inputs: Sequence[Input]) -> Iterator[None]:
+    try:
+        yield
+    except InputError:  # A file that is being written looks broken.
+        _check_unchanged(inputs)
+        raise
+    _check_unchanged(inputs)
 
 
 def _check_unchanged(inputs: Sequence[Input]) -> None:

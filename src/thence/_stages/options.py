@@ -1,10 +1,15 @@
 """How a run reasons. The command line, the Python API and the DAG all fill in the same options."""
 
+import os
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal, get_args, get_type_hints
 
+from thence._formats.locations import absolute
 from thence._formats.options import ReadOptions
+from thence._tables.databases import Databases, named_databases
 from thence.errors import InputError
 
 
@@ -29,6 +34,10 @@ class Options:
     memory: str | None = None
     now: str | datetime | None = None
     """What `NOW()` gives, by default the run's start. It is kept as text, in UTC."""
+    mapping: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None
+    database: Databases | None = None
+    """It is kept as URLs by name, whose text has no password."""
+    base: str | None = None
 
     def __post_init__(self) -> None:
         for name, kind in get_type_hints(Options).items():
@@ -42,6 +51,17 @@ class Options:
             raise InputError(f"max_retract is {self.max_retract}: give a share from 0 to 1")
         if self.now is not None:
             object.__setattr__(self, "now", utc_text(self.now))
+        if self.base is not None and not re.fullmatch(r'[A-Za-z][\w+.-]*:[^\s<>"]*', self.base):
+            raise InputError(f"base is {self.base!r}: give an IRI such as https://example.org/")
+        object.__setattr__(self, "mapping", self.mappings or None)
+        object.__setattr__(self, "database", named_databases(self.database or {}) or None)
+        if self.database and not self.mapping:
+            raise InputError("a database is read only through a mapping: name one")
+
+    @property
+    def mappings(self) -> list[str]:
+        given = [self.mapping] if isinstance(self.mapping, str | os.PathLike) else self.mapping
+        return [absolute(os.fspath(each)) for each in given or ()]
 
     @property
     def classifier_mode(self) -> Literal["auto", "always", "never"]:

@@ -5,16 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-Part = Literal["facts", "removed", "assertions", "terms", "aliases"]
+Part = Literal["facts", "removed", "assertions", "terms", "aliases", "traced", "withdrawn", "rows"]
 
 TRIPLE = {"s": "BIGINT", "p": "BIGINT", "o": "BIGINT", "spelling": "BIGINT"}
 FACT = {**TRIPLE, "rule": "BIGINT", "step": "BIGINT", "mark": "INT"}
+_TRACED = TRIPLE | dict.fromkeys(("source", "since", "origin", "partner", "mapping"), "BIGINT")
 COLUMNS: dict[Part, dict[str, str]] = {
     "facts": FACT,
     "removed": FACT,
     "assertions": {**TRIPLE, "source": "BIGINT"},
     "terms": {"id": "BIGINT", "term": "VARCHAR", "ill_typed": "BOOLEAN"},
     "aliases": {"alias": "BIGINT", "representative": "BIGINT"},
+    "traced": _TRACED,
+    "withdrawn": _TRACED,
+    "rows": {"origin": "BIGINT", "piece": "VARCHAR", "ordinal": "BIGINT", "label": "VARCHAR"},
 }
 ASSERTED = 0
 """The `rule` of a fact that a source asserts."""
@@ -30,6 +34,17 @@ class DataFile:
     rows: int | None = None
     sha256: str = ""
     """Both are added by the commit. Format 1 had neither."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A part of a source that comes and goes on its own."""
+
+    name: str
+    stamp: str | None
+    digest: str
+    path: str = ""
+    """Where the store has the rows of a table's piece."""
 
 
 @dataclass
@@ -53,6 +68,17 @@ class Source:
     """The prefixes that it took from other inputs."""
     lines: dict[str, int] = field(default_factory=dict)
     """The line of each rule, by the node that states it."""
+    pieces: list[Piece] = field(default_factory=list)
+    """If it has any, it changes in place, and its triples are traced."""
+    fingerprint: str = ""
+    """All that a table's triples depend on, besides its rows."""
+    version: str = ""
+    """A Delta table's, or when a database was read."""
+    maps: list[list[str]] = field(default_factory=list)
+    """For each of a table's maps: its file, its name, and the table that it joins or ""."""
+
+    def __post_init__(self) -> None:
+        self.pieces = [Piece(**each) if isinstance(each, dict) else each for each in self.pieces]
 
 
 @dataclass

@@ -17,6 +17,7 @@ from typing import cast
 from sqlglot import exp, parse_one
 
 from thence._engines import Engine
+from thence._store.assertions import PARTS, attach_assertions
 from thence._store.folder import Folder
 from thence._store.manifest import ASSERTED, COLUMNS, Manifest
 from thence._terms.ids import BLANKS, RESERVED, term_id
@@ -54,7 +55,10 @@ SHOWN = f"({SHOWN_IF_DIFFERENT} AND NOT (s = o AND p IN ({_REFLEXIVE})))"
 
 def attach(engine: Engine, folder: Folder, manifest: Manifest, prefix: str = "") -> None:
     """Define `stored`, `facts` and the parts. A prefix lets two versions stand side by side."""
+    attach_assertions(engine, folder, manifest, prefix)
     for part, files in manifest.files.items():
+        if part in PARTS:
+            continue
         view = prefix + ("fact_rows" if part == "facts" else part)
         engine.attach(view, [folder.url(file.path) for file in files], COLUMNS[part])
     stored = f"SELECT * FROM {prefix}fact_rows"

@@ -1,0 +1,35 @@
+"""Read a mapping's file, in whichever language it is."""
+
+from thence._formats.content import whole_text
+from thence._formats.faults import ContentError
+from thence._formats.locations import absolute, access_to, is_web
+from thence._formats.options import ReadOptions
+from thence._formats.syntaxes import extension_of
+from thence._mappings.model import Mapping
+from thence._mappings.rml import read_rml
+from thence.errors import InputError
+
+_YARRRML = (".yml", ".yaml", ".yarrrml", ".yarrr")
+
+
+def read_mapping(name: str, options: ReadOptions) -> Mapping:
+    if is_web(name):
+        raise InputError(f"{name}: a mapping cannot be a web address; download it first")
+    mapping = Mapping(absolute(name))
+    try:
+        if extension_of(name) in _YARRRML:
+            from thence._mappings.yarrrml import read_yarrrml
+
+            with access_to(mapping.location):
+                read_yarrrml(whole_text(mapping.location), mapping)
+        else:
+            from thence._formats.reading import read_document
+
+            triples, report = read_document(mapping.location, options)
+            mapping.prefixes = report.prefixes
+            read_rml(sorted(triples), mapping)
+        if not mapping.maps:
+            raise ContentError("it maps nothing: it has no R2RML, RML or YARRRML mapping")
+    except ContentError as error:
+        raise error.in_file(mapping.location) from error
+    return mapping

@@ -1,0 +1,1 @@
+"""Ordinary tables, in files and databases, read as batches of text cells."""
