@@ -9,6 +9,7 @@ from thence._engines.spark import has_jdk, session
 pytest_plugins = [
     "tests.services.airflow",
     "tests.services.cassandra",
+    "tests.services.postgresql",
     "tests.services.s3",
     "tests.services.spark_cluster",
 ]
