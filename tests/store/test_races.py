@@ -6,7 +6,7 @@ import pytest
 
 import thence
 from tests.stores import Workspace
-from thence._stages import compaction
+from thence._facts import compaction
 from thence._stages.options import Options
 from thence._stages.run import Run
 from thence._store.store import Store
