@@ -36,13 +36,16 @@ def run_nemo(
 
     found, remark = bench.repeated(once), ""
     if store and results.exists():
-        count = _compare(store, results, hierarchy="below" in program.outputs)
+        count = compare(store, results, hierarchy="below" in program.outputs)
         remark = f"the same {count:,} triples"
     bench.note(workload, "Nemo", found, remark)
     return found
 
 
-def _compare(store: Path, results: Path, *, hierarchy: bool) -> int:
+def compare(
+    store: Path, results: Path, *, hierarchy: bool = False, only_inferred: bool = False
+) -> int:
+    triples = "(SELECT * FROM triples WHERE inferred)" if only_inferred else "triples"
     with duckdb.connect(
         config={"temp_directory": str(results.with_suffix(".spill"))}
     ) as connection:
@@ -53,7 +56,7 @@ def _compare(store: Path, results: Path, *, hierarchy: bool) -> int:
         theirs.create("theirs")
         connection.execute("CREATE TABLE ours (s VARCHAR, p VARCHAR, o VARCHAR)")
         with Snapshot(Store(str(store))) as snapshot:
-            for batch in snapshot.engine.batches(as_text("triples")):
+            for batch in snapshot.engine.batches(as_text(triples)):
                 connection.from_arrow(batch).insert_into("ours")
         for table in ("ours", "theirs"):
             delete = f"DELETE FROM {table} WHERE NOT ({_COMPARED})"

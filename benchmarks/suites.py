@@ -15,6 +15,7 @@ from benchmarks.cliffs import cliffs, growth
 from benchmarks.filtering import filtering
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
+from benchmarks.policies import policies
 from benchmarks.publishing import publishing
 from benchmarks.syncing import owlready
 from benchmarks.workloads import EX, SHARED
@@ -204,7 +205,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
-        *(filtering, spark, spark_scale, publishing, owlready),
+        *(policies, filtering, spark, spark_scale, publishing, owlready),
     )
 }
 

@@ -17,7 +17,7 @@ from tests import random_graphs
 from tests.stages import naive
 from tests.stores import Workspace, triples
 from thence._algebra import joining
-from thence._evaluation import derivation
+from thence._evaluation import derivation, recursion
 from thence._facts import store
 
 FILES = {
@@ -111,6 +111,8 @@ def sieving(monkeypatch):
 def test_also_with_the_sql_for_large_stores(tmp_path, sieving, monkeypatch):
     monkeypatch.setattr(store, "_LARGEST_COPIED", 0)
     monkeypatch.setattr(derivation, "_MOST_AT_ONCE", 5)
+    monkeypatch.setattr(joining, "_SMALLEST_SKEWED", 0)
+    monkeypatch.setattr(recursion, "_SMALL_STEPS_IN_A_ROW", 1)
     assert play(tmp_path, 9, edits=8)["incremental"]
 
 

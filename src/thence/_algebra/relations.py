@@ -48,7 +48,7 @@ class Relation:
 class Scan(Relation):
     """Some rows of a view. Its filters name the view's columns."""
 
-    view: str
+    view: str | Latest
     outputs: Mapping[str, str]
     """The view's column for each of the relation's."""
     among: Mapping[str, Collection[int]] = field(default_factory=dict)
@@ -65,7 +65,8 @@ class Scan(Relation):
 
     @property
     def inputs(self) -> Sequence[Relation]:
-        return self.sieve[1:] if self.sieve else ()
+        latest = () if isinstance(self.view, str) else (self.view,)
+        return (*latest, *(self.sieve[1:] if self.sieve else ()))
 
     @cached_property
     def size(self) -> float:

@@ -63,7 +63,10 @@ class Target:
     def sql(self, relation: Relation) -> exp.Query:
         writer = _Writer(self)
         result = writer.query(relation)
-        return trees.with_steps(writer.steps, result, recursive=bool(writer.fixpoints))
+        query = trees.with_steps(writer.steps, result, recursive=bool(writer.fixpoints))
+        for step in query.ctes if writer.invariants else ():
+            step.set("materialized", step.alias in writer.invariants or None)
+        return query
 
     def table_of(self, data: Mapping[str, Sequence[Value]], alias: str) -> exp.Expr:
         if 0 < len(next(iter(data.values()))) <= self.longest_inline:
@@ -86,6 +89,8 @@ class _Writer:
     def __init__(self, target: Target) -> None:
         self.steps: dict[str, exp.Query] = {}
         self.fixpoints: dict[Latest, str] = {}
+        self.invariants: set[str] = set()
+        """The steps that a fixpoint would otherwise compute in each turn."""
         self._target = target
         self._names: dict[Relation, str] = {}
 
@@ -149,7 +154,7 @@ class _Writer:
             joins.append(trees.join(wanted, [on], kind="SEMI"))
         return _select(
             {name: column(own) for name, own in scan.outputs.items()},
-            trees.table(scan.view),
+            trees.table(scan.view if isinstance(scan.view, str) else self._step(scan.view)),
             joins=joins,
             where=[*where, *(test.copy() for test in scan.where)],
             distinct=scan.distinct,
@@ -239,7 +244,7 @@ class _Writer:
         reads = [self._name_invariants(each, latest) for each in relation.inputs]
         for each, is_read in zip(relation.inputs, reads, strict=True):
             if any(reads) and not is_read and not isinstance(each, Table):
-                self._step(each)
+                self.invariants.add(self._step(each))
         return relation is latest or any(reads)
 
     def _padded(self, part: Relation, names: Sequence[str]) -> exp.Query:

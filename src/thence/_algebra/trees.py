@@ -6,7 +6,7 @@ from functools import reduce
 from sqlglot import exp
 
 Value = int | str
-_LONGEST_IN_LIST = 1000
+LONGEST_IN_LIST = 1000
 
 
 def column(name: str, table: str | None = None) -> exp.Expr:
@@ -25,7 +25,7 @@ def among(name: str, values: Collection[int]) -> list[exp.Expr]:
     """A filter that lets the engine skip row groups. A list too long to help gives none."""
     if len(values) == 1:
         return [equal(column(name), constant(*values))]
-    if len(values) > _LONGEST_IN_LIST:
+    if len(values) > LONGEST_IN_LIST:
         return []
     return [exp.In(this=column(name), expressions=list(map(constant, sorted(values))))]
 

@@ -65,6 +65,12 @@ def entails(inputs: Sequence[str], conclusion: str, **options: Any) -> None:
 @shared.inputs
 @shared.engine
 @shared.output(metavar="DIR", help="Write a file per statement here.")
+@option(
+    "--show",
+    type=Choice(["rules", "strata", "algebra", "sql"]),
+    default="sql",
+    help="The stage of the compiler to show.",
+)
 @shared.planning
 def plan(inputs: Sequence[str], output: str | None, **options: Any) -> None:
     """Show the SQL that the inputs' axioms and rules compile to."""

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
-from thence._algebra import trees
+from thence._algebra.relations import Latest, Relation, Scan, union
+from thence._algebra.sql import Target
+from thence._algebra.trees import LONGEST_IN_LIST
 from thence._store.counts import ANY, Key
 from thence._store.views import TYPE
 
 
 class View(NamedTuple):
-    name: str
+    name: str | Latest
     counts: Mapping[Key, int]
     """At least as many facts as it holds, by key."""
     where: Sequence[exp.Expr] = ()
@@ -32,19 +34,19 @@ class World(NamedTuple):
     has_aliases: bool = False
 
 
-def facts_with_keys(view: str, keys: Iterable[Key], *names: str) -> exp.Query:
+def scan_keys(view: str, keys: Iterable[Key], *names: str) -> Relation:
     """The facts of a view that have one of these keys, and as few others as may be."""
-    wanted = set(keys)
+    wanted, outputs = set(keys), {name: name for name in names}
     classes = {kind for predicate, kind in wanted if predicate == TYPE and kind != ANY}
     predicates = {predicate for predicate, kind in wanted if kind == ANY}
-    filters = [trees.among("p", predicates)] if predicates else []
+    if ANY in predicates or len(predicates) > LONGEST_IN_LIST:
+        return Scan(view, outputs)
+    scans = [Scan(view, outputs, {"p": predicates})] if predicates else []
     if classes and TYPE not in predicates:
-        filters.append([*trees.among("p", [TYPE]), *trees.among("o", classes)])
-    if ANY in predicates or not all(filters):
-        filters = [[]]
-    return trees.union(
-        [
-            trees.select(trees.columns(*names), trees.table(view), where=where)
-            for where in filters or [[exp.false()]]
-        ]
-    )
+        scans.append(Scan(view, outputs, {"p": [TYPE], "o": classes}))
+    return union(scans or [Scan(view, outputs, where=[exp.false()])])
+
+
+def facts_with_keys(view: str, keys: Iterable[Key], *names: str) -> exp.Query:
+    """The same as SQL, which is alike on both engines."""
+    return Target("duckdb").sql(scan_keys(view, keys, *names))

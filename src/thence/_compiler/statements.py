@@ -10,7 +10,7 @@ from operator import contains
 
 from sqlglot import exp
 
-from thence._algebra import trees
+from thence._algebra.calls_templates import fill
 from thence._algebra.relations import Relation, Scan
 from thence._algebra.trees import column, constant
 from thence._compiler import atoms, heads
@@ -27,6 +27,7 @@ from thence._rules.standard import GUARDS
 
 # Past this many atoms, one pass over all facts costs less than planning a statement per atom.
 _MOST_DELTA_ATOMS = 12
+_MOST_PATHS_DOUBLED = 4
 _MARKS = dict.fromkeys(Kind, Mark.NONE) | {
     Kind.HIERARCHY: Mark.LIFTED,
     Kind.TYPING: Mark.LIFTED,
@@ -59,6 +60,8 @@ class Statements:
             return
         elif kind is Kind.INTERSECTION:
             yield heads.intersections(family, self.world.facts, self.delta)
+        elif kind is Kind.EDGES and not self.retracting:
+            yield from self._derive(family, [self._edges(self.delta)])
         elif kind is Kind.MERGE:
             changes = [views for views in self._variants(family) if _live(family, views)]
             yield heads.merges(family, self.world, changes)
@@ -76,6 +79,12 @@ class Statements:
             ways = [views for views in self._variants(family) if _live(family, views)]
             if ways:
                 yield heads.conclusions(Body(family, ways, self.world), family.shape)
+
+    def onwards(self, family: Family) -> Iterator[Relation]:
+        """As `from_delta`, in a recursive statement, where paths grow by an edge at a time."""
+        if family.shape.kind is Kind.TRANSITIVE:
+            return self._derive(family, [self._edges(self.old), self.delta], Mark.PATH)
+        return self.from_delta(family)
 
     def rederiving(self, family: Family, goals: View) -> Iterator[Relation]:
         """At least those of some facts that a family derives in one step."""
@@ -157,18 +166,22 @@ class Statements:
         yield from self._derive(family, [self.old, self._edges(self.delta)], Mark.LONGEST_PATH)
 
     def _edges(self, view: View, *, or_longest: bool = False) -> View:
-        compare = exp.NEQ if or_longest else exp.LT
-        tests: list[exp.Expr] = [compare(this=column("mark"), expression=constant(Mark.PATH.value))]
-        # A merge can turn a path's first edge into the path itself.
-        for position in "so" if self.world.has_aliases else "":
-            names = trees.select(trees.columns("representative"), trees.table("aliases"))
-            tests.append(exp.In(this=column(position), query=exp.Subquery(this=names)))
-        return view._replace(where=[exp.Paren(this=exp.or_(*tests, copy=False))])
+        tests = [f"mark < {Mark.PATH.value}"]
+        if or_longest:  # Where paths branch, there are too many to join with each other.
+            is_longest = f"mark = {Mark.LONGEST_PATH.value}"
+            tests.append(f"""{is_longest} AND s IN (
+                SELECT s FROM {view.name} WHERE {is_longest}
+                GROUP BY s HAVING COUNT(*) <= {_MOST_PATHS_DOUBLED})""")
+        if self.world.has_aliases:  # A merge can turn a path's first edge into the path itself.
+            tests += (f"{end} IN (SELECT representative FROM aliases)" for end in "so")
+        return view._replace(where=[fill(f"({' OR '.join(tests)})")])
 
     def _everything(self, family: Family) -> list[View]:
-        facts = self.world.facts
-        if family.shape.kind is Kind.TRANSITIVE:
+        facts, kind = self.world.facts, family.shape.kind
+        if kind is Kind.TRANSITIVE:
             return [self._edges(facts), facts]
+        if kind is Kind.EDGES and not self.retracting:
+            return [self._edges(facts)]
         return [facts] * len(family.shape.body)
 
     def _variants(self, family: Family) -> list[list[View]]:

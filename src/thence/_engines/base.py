@@ -31,6 +31,8 @@ class BatchFunction:
 class Engine(ABC):
     name: str
     """Also the sqlglot dialect that queries are rendered in."""
+    memory: str | None = None
+    """The limit that it was opened with."""
 
     @abstractmethod
     def attach(self, view: str, paths: Sequence[str], columns: Mapping[str, str]) -> None:

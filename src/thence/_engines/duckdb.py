@@ -55,6 +55,7 @@ class DuckDB(Engine):
             "python_enable_replacements": False,
             "temp_directory": str(Path(gettempdir(), f"thence-spill-{uuid4().hex}")),
         }
+        self.memory = memory
         if memory:
             settings["memory_limit"] = memory
         try:

@@ -10,6 +10,7 @@ from thence._algebra.relations import Relation
 from thence._algebra.sql import Target
 from thence._builtins import Lists
 from thence._compiler.round import candidates, existing, new_facts
+from thence._compiler.scans import View
 from thence._evaluation.failures import Failure, failures
 from thence._facts.change import Batch
 from thence._facts.dictionary import add_terms
@@ -45,6 +46,12 @@ class Derivation:
         if family and (queries := list(map(self._target.sql, statements(family)))):
             (self._computed if family.shape.computes else self._plain).extend(queries)
             self._written.update(key for keys in family.writes for key in keys)
+
+    def add_facts(self, view: View) -> None:
+        """Some that were derived in another way."""
+        if view.counts:
+            self._plain.append(sql(f"SELECT {', '.join(_DERIVED)} FROM {view.name}"))
+            self._written.update(view.counts)
 
     def new_facts(self) -> Batch:
         """Those that are not stored yet, as the next step. Their terms go into the dictionary."""

@@ -15,6 +15,7 @@ from thence._compiler.statements import Statements
 from thence._evaluation.derivation import Derivation
 from thence._evaluation.overdeletion import NeedsFullRunError, Overdeletion
 from thence._evaluation.progress import Progress
+from thence._evaluation.recursion import is_creeping, reach
 from thence._facts.change import Batch
 from thence._facts.store import FactStore
 from thence._facts.tables import TRIPLE_COLUMNS, as_facts
@@ -57,8 +58,11 @@ class Evaluator:
             self._add_entering(derivation, statements)
         derived = derivation.new_facts()
         progress.goals, progress.is_entering = Batch(), False
-        self._watch(derived)
-        facts.insert(derived)
+        self._insert(derived)
+        progress.steps.append(len(derived))
+        if is_creeping(progress.steps) and not facts.change.merged:
+            running = self.plan.up_to(progress.stratum).derivations.families
+            self._insert(reach(facts, running, derived, is_new=True))
         return derivation, derived
 
     def advance(self) -> Overdeletion | None:
@@ -70,6 +74,7 @@ class Evaluator:
             return None
         else:
             progress.stratum, progress.is_entering = progress.stratum + 1, True
+            progress.steps = []
             overdeletion = self._overdelete_touched()
         progress.goals = overdeletion.overdeleted
         self.facts.remove(Batch(), progress.goals, Batch(), overdeletion.split)
@@ -154,6 +159,10 @@ class Evaluator:
             raise NeedsFullRunError("axioms that a negation or an aggregate led to may be outdated")
         overdeletion.spread(concluded)
         return overdeletion
+
+    def _insert(self, derived: Batch) -> None:
+        self._watch(derived)
+        self.facts.insert(derived)
 
     def _watch(self, derived: Batch) -> None:
         """Equalities and axioms can change any fact, whichever stratum they come from."""

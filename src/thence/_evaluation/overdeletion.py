@@ -14,6 +14,7 @@ from thence._compiler.heads import Mark
 from thence._compiler.scans import View
 from thence._compiler.statements import Statements
 from thence._evaluation.derivation import Derivation
+from thence._evaluation.recursion import is_creeping, reach
 from thence._facts.change import Batch
 from thence._facts.equality import mentioning
 from thence._facts.store import FactStore
@@ -111,6 +112,9 @@ class Overdeletion:
         present, past = self.statements(delta), self.statements(delta, in_past=True)
         for family in self.families:
             derivation.add(family, (present if family.shape.is_monotonic else past).from_delta)
+        if is_creeping(self.steps):
+            reached = reach(facts, self.families, latest, is_new=False)
+            derivation.add_facts(facts.view("reached", reached))
         for family, statements in work:
             derivation.add(family, statements)
         # An asserted fact needs no derivation. But one about a representative may stand for a

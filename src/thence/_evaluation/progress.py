@@ -14,6 +14,8 @@ class Progress:
     """The rules of this stratum and of all lower ones are running."""
     is_entering: bool = False
     """Whether the stratum has had no round yet."""
+    steps: list[int] = field(default_factory=list)
+    """How many facts each of its rounds has derived."""
     goals: Batch = field(default_factory=Batch)
     """What was overdeleted, and the next round must try to derive again."""
     keeps_upper: bool = False

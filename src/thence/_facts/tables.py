@@ -35,7 +35,7 @@ class Tables:
         self, engine: Callable[[], Engine], folder: Folder, manifest: Manifest, new_path: Paths
     ) -> None:
         self.folder, self.manifest = folder, manifest
-        self._engine, self._new_path = engine, new_path
+        self._engine, self.new_path = engine, new_path
         self._attached: object = None
 
     @property
@@ -69,17 +69,17 @@ class Tables:
     def write(
         self, query: Query, purpose: str, *, keep: bool = False, bounds: tuple[int, int] = (0, 0)
     ) -> list[DataFile]:
-        path = self._new_path(purpose, keep=keep)
+        path = self.new_path(purpose, keep=keep)
         self.engine.write(query, self.folder.url(path))
-        return self._written(path, bounds)
+        return self.written(path, bounds)
 
     def write_rows(
         self, rows: pa.Table, purpose: str, *, keep: bool = False, bounds: tuple[int, int] = (0, 0)
     ) -> list[DataFile]:
-        path = self._new_path(purpose, keep=keep)
+        path = self.new_path(purpose, keep=keep)
         with self.folder.create(f"{path}/0.parquet") as file:
             pq.write_table(rows, file)
-        return self._written(path, bounds)
+        return self.written(path, bounds)
 
     def next_step(self) -> int:
         self.manifest.step += 1
@@ -113,7 +113,7 @@ class Tables:
     def _files(self) -> object:
         return [list(files) for files in self.manifest.files.values()]
 
-    def _written(self, path: str, bounds: tuple[int, int]) -> list[DataFile]:
+    def written(self, path: str, bounds: tuple[int, int]) -> list[DataFile]:
         return [DataFile(name, size, *bounds) for name, size in self.folder.results(path).items()]
 
 

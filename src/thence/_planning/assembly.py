@@ -1,12 +1,14 @@
-"""From rule instances to a plan: batch them by shape, put them in order, and stratify them."""
+"""From rule instances to a plan: batch them by shape, order and stratify them, pick algorithms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from thence._builtins import reads_lists
 from thence._planning.instance import Instance
 from thence._planning.plan import Family, Plan, RuleName, families_of
+from thence._planning.shapes import Kind, Shape, is_slot
 from thence._planning.strata import stratified
-from thence._rules.model import Rule
+from thence._rules.model import Rule, is_variable
 from thence._rules.standard import GUARDS
 from thence._store.counts import ANY
 from thence._terms.digraphs import components
@@ -19,6 +21,7 @@ def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rul
     """`others` are rules with no instance that the plan should be able to name all the same."""
     rules = {rule.id: rule for rule in (*others, *(instance.rule for instance in instances))}
     families = stratified(_in_dependency_order(families_of(instances)), rules)
+    families = list(_copying_edges(families))
     names = {number: RuleName(rule.name, rule.origin) for number, rule in rules.items()}
     return Plan(families, names, _lists(families, schema))
 
@@ -34,6 +37,29 @@ def _in_dependency_order(families: Sequence[Family]) -> list[Family]:
     groups = reversed([*components(feeds, range(len(families))[::-1])])
     ordered = (families[number] for group in groups for number in sorted(group))
     return sorted(ordered, key=lambda family: not family.shape.head)
+
+
+def _copying_edges(families: Sequence[Family]) -> Iterator[Family]:
+    """A copied path would count as an edge, and joining edges to paths would then be cubic."""
+    lowest = (family for family in families if not family.stratum)
+    transitive = {key for f in lowest if f.shape.kind is Kind.TRANSITIVE for (key,) in f.writes}
+    for family in families:
+        if transitive and not family.stratum and _copies(family.shape):
+            pairs = zip(family.reads, family.writes, strict=True)
+            is_between = [transitive.issuperset(reads + writes) for reads, writes in pairs]
+            edges = replace(family.where(is_between), shape=family.shape._replace(kind=Kind.EDGES))
+            yield from filter(None, [edges, family.where(not flag for flag in is_between)])
+        else:
+            yield family
+
+
+def _copies(shape: Shape) -> bool:
+    """Whether it takes each pair of one property to another, as it is or turned round."""
+    if not shape.is_plain or (len(shape.body), len(shape.head)) != (1, 1):
+        return False
+    (s, p, o), head = shape.body[0], shape.head[0]
+    is_pair = s != o and is_variable(s) and is_variable(o) and {head.s, head.o} == {s, o}
+    return is_pair and is_slot(p) and is_slot(head.p)
 
 
 def _lists(families: Sequence[Family], schema: Graph) -> dict[Term, tuple[Term, Term]]:

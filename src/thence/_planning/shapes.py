@@ -24,6 +24,8 @@ class Kind(StrEnum):
     TYPING = "typing"
     """A domain or range, closed over superclasses: what it derives need not be lifted either."""
     TRANSITIVE = "transitive"
+    EDGES = "edges"
+    """From one transitive property to another, or to itself: the paths follow from the edges."""
     MERGE = "merge"
     """All `?x` that the body matches, with the other variables fixed, are the same."""
     INTERSECTION = "intersection"

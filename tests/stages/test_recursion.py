@@ -1,0 +1,110 @@
+"""Deep recursion, dense closures and skewed joins: each has an algorithm, and the same results."""
+
+from itertools import product
+from random import Random
+
+import pytest
+
+import thence
+from tests.proofs.proving import check_store
+from tests.stores import Workspace
+from thence._algebra import joining
+
+HOPS = 1200
+LINEAGE = "Tainted(?x) ^ feeds(?x, ?y) -> Tainted(?y)"
+
+
+def chain(hops, without=None):
+    return [f":n{n} :feeds :n{n + 1} ." for n in range(hops) if n != without]
+
+
+def tainted(last):
+    return {f":n{n} rdf:type :Tainted" for n in range(1, last + 1)}
+
+
+def pairs(workspace, name):
+    lines = (line.split() for line in workspace.triples)
+    return {(int(s[2:]), int(o[2:])) for s, p, o in lines if p == name}
+
+
+def closed(edges):
+    paths = set(edges)
+    while longer := {(a, d) for a, b in paths for c, d in edges if b == c} - paths:
+        paths |= longer
+    return paths
+
+
+def test_a_deep_recursion_takes_few_rounds(tmp_path, engine_name):
+    workspace = Workspace(tmp_path, engine=engine_name)
+    workspace.put("rule.swrl", LINEAGE)
+    workspace.put("data.ttl", ":n0 a :Tainted .", *chain(HOPS))
+    assert len(workspace.reason()["rounds"]) < 10
+    assert workspace.inferred == tainted(HOPS)
+
+
+def test_so_do_its_retraction_and_its_proofs(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("rule.swrl", LINEAGE)
+    for without, last in ((None, HOPS), (50, 50), (None, HOPS)):
+        workspace.put("data.ttl", ":n0 a :Tainted .", *chain(HOPS, without))
+        record = workspace.reason()
+        assert workspace.inferred == tainted(last)
+        assert len(record["rounds"]) + len(record["retraction_rounds"]) < 15
+    assert record["mode"] == "incremental"
+    proof = thence.explain(":n200", "a", ":Tainted", workspace.store)
+    assert sum(step["kind"] == "rule" for step in proof["steps"]) == 200
+
+
+def test_a_limit_on_rounds_still_binds(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("rule.swrl", LINEAGE)
+    workspace.put("data.ttl", ":n0 a :Tainted .", *chain(30))
+    with pytest.raises(thence.LimitError, match="limit of 3 rounds"):
+        workspace.reason(max_rounds=3)
+
+
+def test_a_rule_that_makes_terms_is_stopped_only_if_it_gets_nowhere(tmp_path, monkeypatch):
+    monkeypatch.setattr("thence._stages.rounds._PATIENCE", 3)
+    workspace = Workspace(tmp_path)
+    workspace.put("data.ttl", ":n0 :depth 0 .", *chain(6))
+    workspace.put(
+        "rule.swrl", "depth(?x, ?d) ^ feeds(?x, ?y) ^ swrlb:add(?e, ?d, 1) -> depth(?y, ?e)"
+    )
+    assert len(workspace.reason()["rounds"]) == 7
+    workspace.put("more.ttl", ":n1 :feeds :n0 .")
+    with pytest.raises(thence.LimitError, match="still deriving"):
+        workspace.reason()
+
+
+@pytest.mark.parametrize("axiom", [":p a owl:SymmetricProperty .", ":q owl:inverseOf :p ."])
+def test_only_edges_are_copied_between_transitive_properties(tmp_path, axiom):
+    random, workspace = Random(0), Workspace(tmp_path)
+    edges = [tuple(sorted(random.sample(range(14), 2))) for _ in range(16)]
+    workspace.put(
+        "axioms.ttl", ":p a owl:TransitiveProperty . :q a owl:TransitiveProperty .", axiom
+    )
+    for kept in (edges, edges[3:], edges[1:]):
+        workspace.put("data.ttl", *(f":n{a} :p :n{b} ." for a, b in kept))
+        workspace.reason()
+        turned = [(b, a) for a, b in kept]
+        if "inverse" in axiom:
+            assert (pairs(workspace, ":p"), pairs(workspace, ":q")) == (
+                closed(kept),
+                closed(turned),
+            )
+        else:
+            assert pairs(workspace, ":p") == closed(kept + turned)
+    assert ": edges." in "".join(thence.plan(workspace.inputs, classifier="never").values())
+    assert "prp-trp" in check_store(workspace.store, most=40)
+
+
+def test_a_cycle_in_a_body_is_joined_by_degrees(tmp_path, monkeypatch, engine_name):
+    monkeypatch.setattr(joining, "_SMALLEST_SKEWED", 0)
+    random, workspace = Random(0), Workspace(tmp_path, engine=engine_name)
+    edges = {tuple(random.sample(range(20), 2)) for _ in range(25)}
+    edges |= {pair for n in range(1, 12) for pair in ((0, n), (n, 0))}
+    workspace.put("data.ttl", *(f":n{a} :pays :n{b} ." for a, b in edges))
+    workspace.put("rule.swrl", "pays(?x, ?y) ^ pays(?y, ?z) ^ pays(?z, ?x) -> ring(?x, ?z)")
+    workspace.reason()
+    rings = {(x, z) for (x, y), z in product(edges, range(20)) if {(y, z), (z, x)} <= edges}
+    assert pairs(workspace, ":ring") == rings != set()
