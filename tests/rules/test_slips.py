@@ -4,6 +4,7 @@ import pytest
 
 import thence
 from tests.rules.cases import HEADER
+from thence._audit.summary import summary
 
 
 @pytest.fixture
@@ -79,3 +80,17 @@ def test_a_malformed_list_names_its_file_and_axiom(run, axiom, message):
     with pytest.raises(thence.InputError) as error:
         run(axiom)
     assert f"in.ttl: the list of {message}" in str(error.value)
+
+
+def test_the_summary_names_the_builtin_that_lost_a_match_and_counts_one_clash(run):
+    record = run(
+        """:m :due "2026-03-01"^^xsd:date; :paid "2026-04-01T10:00:00"^^xsd:dateTime .
+        :m a owl:Nothing .""",
+        "Late: due(?m, ?d) ^ paid(?m, ?p) ^ swrlb:greaterThan(?p, ?d) -> Late(?m)",
+        on_inconsistency="warn",
+    )
+    text = summary(record, None, None)
+    [line] = [line for line in text.splitlines() if "Late: 1" in line]
+    for part in ("rules.swrl", "swrlb:greaterThan", "2026-03-01", "2026-04-01T10:00:00"):
+        assert part in line
+    assert "with 1 clash." in text

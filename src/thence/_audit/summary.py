@@ -47,7 +47,12 @@ def _findings(record: Mapping[str, Any]) -> Iterator[str]:
     unused = [f"{each['statement']}: {each['reason']}" for each in record["unused"]]
     yield from _listing("Not used in full", unused)
     yield from _listing("Unsatisfiable classes", record["unsatisfiable"])
-    failing = [f"{rule['name']}: {rule['errors']:,}" for rule in record["rules"] if rule["errors"]]
+    failing = [
+        f"{rule['name']}: {rule['errors']:,}, in {rule['origin']}"
+        + (f", such as {rule['error']}" if rule.get("error") else "")
+        for rule in record["rules"]
+        if rule["errors"]
+    ]
     yield from _listing("Rules that lost matches to errors in built-ins", failing)
 
 
@@ -61,8 +66,8 @@ def _listing(title: str, lines: Sequence[str]) -> Iterator[str]:
 
 def _outcome(record: Mapping[str, Any], store: str | None, output: str | None) -> Iterator[str]:
     totals = "{asserted:,} asserted and {inferred:,} inferred triples".format(**record)
-    if record["clashes"]:
-        totals += f", with {len(record['clashes']):,} clashes"
+    if count := len(record["clashes"]):
+        totals += f", with {count:,} {'clash' if count == 1 else 'clashes'}"
     if record["recomputed_because"]:
         yield f"Recomputed in full, because {record['recomputed_because']}."
     if store is not None and record.get("head"):
