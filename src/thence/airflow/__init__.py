@@ -1,13 +1,13 @@
-"""Thence in Airflow: the pipeline as a DAG or as a group of tasks, and a store as an asset."""
+"""Thence in Airflow: the pipeline as a DAG or as a group of tasks, and its results as assets."""
 
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from thence.airflow._dag import reasoning_dag, reasoning_group, store_asset
+    from thence.airflow._dag import reasoning_dag, reasoning_group, store_asset, table_asset
 
-__all__ = ["reasoning_dag", "reasoning_group", "store_asset"]
+__all__ = ["reasoning_dag", "reasoning_group", "store_asset", "table_asset"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
 """The pipeline as a DAG of its own, or as a group of tasks in the user's DAG."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from airflow.sdk import DAG, Asset, AssetAlias, Param, TaskGroup, XComArg
@@ -30,6 +30,11 @@ def store_asset(store: Location) -> Asset:
     return asset_of(os.fspath(store))
 
 
+def table_asset(output: Location) -> Asset:
+    """The asset that is updated whenever a DAG changes the rows of a query's table."""
+    return asset_of(os.fspath(output))
+
+
 def reasoning_dag(
     dag_id: str,
     *,
@@ -45,13 +50,17 @@ def reasoning_dag(
     convert: Mapping[str, Any] | None = None,
     cassandra_conn_id: str | None = None,
     on_findings: Callback | None = None,
+    mapping: Location | Sequence[Location] | None = None,
+    database_conn_id: str | Mapping[str, str] | None = None,
+    queries: Mapping[str, Mapping[str, Location]] | None = None,
     **dag_arguments: Any,
 ) -> DAG:
     """A DAG that makes `store` hold exactly `inputs` and what follows from them.
 
     What is left out of `inputs` and `store` must be given as params when the DAG is triggered.
-    `options` are those of `thence.reason`, and `convert` those of `thence.convert`. Any other
-    argument, such as `schedule`, goes to Airflow's `DAG`.
+    `options` are those of `thence.reason`, and `convert` those of `thence.convert`. Each of
+    `queries` is like `{"query": file, "output": table}`. Any other argument, such as `schedule`,
+    goes to Airflow's `DAG`.
     """
     check_options(engine, options or {})
     settings = Settings(
@@ -63,10 +72,15 @@ def reasoning_dag(
         convert=convert,
         cassandra_conn_id=cassandra_conn_id,
         on_findings=on_findings,
+        mapping=mapping,
+        database_conn_id=database_conn_id,
+        queries=queries or {},
     )
+    if inputs is None and mapping is not None:
+        inputs = ()
     if dag_arguments.get("schedule") is not None and (inputs is None or store is None):
         raise InputError(f"{dag_id} has a schedule, so it needs both inputs and a store")
-    sources = None if inputs is None else listed_inputs(inputs)
+    sources = None if inputs is None else listed_inputs(inputs, mapping)
     dag_arguments = {
         "catchup": False,
         "max_active_runs": 1,  # A second run would only wait for its turn on the store.
@@ -92,7 +106,7 @@ def reasoning_dag(
 def reasoning_group(
     group_id: str,
     *,
-    inputs: _Source | XComArg | Iterable[_Source | XComArg],
+    inputs: _Source | XComArg | Iterable[_Source | XComArg] = (),
     store: Location | XComArg,
     engine: str | XComArg = "spark",
     options: Mapping[str, Any] | XComArg | None = None,
@@ -104,6 +118,9 @@ def reasoning_group(
     convert: Mapping[str, Any] | None = None,
     cassandra_conn_id: str | XComArg | None = None,
     on_findings: Callback | None = None,
+    mapping: Location | Sequence[Location] | XComArg | None = None,
+    database_conn_id: str | Mapping[str, str] | XComArg | None = None,
+    queries: Mapping[str, Mapping[str, Location]] | None = None,
     **group_arguments: Any,
 ) -> TaskGroup:
     """The tasks of `reasoning_dag`, as a group in the DAG that is being defined.
@@ -122,8 +139,11 @@ def reasoning_group(
         convert=convert,
         cassandra_conn_id=cassandra_conn_id,
         on_findings=on_findings,
+        mapping=mapping,
+        database_conn_id=database_conn_id,
+        queries=queries or {},
     )
-    sources, location = listed_inputs(inputs), plain(store)
+    sources, location = listed_inputs(inputs, mapping), plain(store)
     group = TaskGroup(group_id, **group_arguments)
     _check_unmapped(group)
     inherited = {**group.dag.default_args, **group.default_args}
@@ -162,7 +182,7 @@ def _params(inputs: list[Any] | None, store: Location | None, engine: str) -> di
             description="Files, folders or globs: ontology, rules and data.",
             type="array",
             items={"type": "string", "minLength": 1},
-            minItems=1,
+            minItems=int(inputs != []),
             **given_inputs,
         ),
         "store": Param(

@@ -6,6 +6,7 @@ from typing import Any
 from airflow.providers.standard.operators.empty import EmptyOperator
 from airflow.sdk import Asset, AssetAlias, BaseOperator, TaskGroup, TriggerRule, XComArg, chain
 
+from thence.airflow._lineage import asset_of
 from thence.airflow._operators import (
     Announce,
     CleanUp,
@@ -16,6 +17,7 @@ from thence.airflow._operators import (
     MoreRounds,
     Publish,
     Round,
+    SaveAnswer,
     Stage,
 )
 from thence.airflow._settings import Settings, plain
@@ -73,6 +75,9 @@ def add_tasks(
         followers.append(add(ConvertRules, "convert_rules"))
     if settings.cassandra_conn_id:
         followers.append(add(Publish, "publish"))
+    for name, named in settings.queries.items():
+        table = [asset_of(plain(named["output"]))]
+        followers.append(add(SaveAnswer, f"query_{name}", inlets=table, outlets=table))
 
     # As a teardown it runs after a failure too, without hiding it from the DAG run's state.
     clean_up = add(CleanUp, "clean_up").as_teardown()

@@ -13,8 +13,9 @@ from thence._store.record import Record
 from thence._store.store import STAGING
 from thence.airflow._steps import Step, record_of
 
-# A target holds secrets, which a command line would show to every user of the machine.
+# A target and a database hold secrets, which a command line would show to every user of the machine.
 _TARGET = "THENCE_PUBLISH_TARGET"
+_DATABASES = "THENCE_STEP_DATABASES"
 
 
 def arguments(step: Step) -> list[str]:
@@ -22,7 +23,8 @@ def arguments(step: Step) -> list[str]:
 
 
 def environment(step: Step) -> dict[str, str]:
-    return {_TARGET: b64encode(pickle.dumps(step.target)).decode()} if step.target else {}
+    secrets = {_TARGET: step.target, _DATABASES: step.databases}
+    return {name: b64encode(pickle.dumps(each)).decode() for name, each in secrets.items() if each}
 
 
 def prepare(step: Step) -> None:
@@ -54,9 +56,10 @@ def main() -> None:
         sys.exit(f"usage: spark-submit {sys.argv[0]} STEP STORE RUN")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("thence").setLevel(logging.INFO)
-    target = os.environ.pop(_TARGET, None)
+    secrets = (os.environ.pop(name, None) for name in (_TARGET, _DATABASES))
+    target, databases = (pickle.loads(b64decode(each)) if each else None for each in secrets)
     name, store, key = sys.argv[1:]
-    step = Step(name, store, key, pickle.loads(b64decode(target)) if target else None)
+    step = Step(name, store, key, target, databases)
     try:
         step.perform(open_engine("spark"))
     except errors.ThenceError as error:

@@ -45,6 +45,17 @@ def of_run(store: str, record: Mapping[str, Any]) -> OperatorLineage:
     )
 
 
+def of_query(
+    store: str, record: Mapping[str, Any], output: str, saved: Mapping[str, Any]
+) -> OperatorLineage:
+    from airflow.providers.openlineage.extractors import OperatorLineage
+
+    return OperatorLineage(
+        inputs=[read_dataset(store, record["asserted"] + record["inferred"], record["version"])],
+        outputs=[written_dataset(output, saved["rows"], saved["digest"])],
+    )
+
+
 def read_dataset(location: str, rows: int, version: object) -> Any:
     from openlineage.client.event_v2 import InputDataset
     from openlineage.client.facet_v2 import input_statistics_input_dataset as statistics
@@ -74,6 +85,7 @@ def _names(location: str) -> tuple[str, str]:
     if is_local(location):
         return "file", location
     scheme, _, rest = location.partition("://")
+    scheme = "postgres" if scheme == "postgresql" else scheme
     host, _, path = rest.partition("/")
     is_database = scheme in ("cassandra", "postgres")
     return f"{scheme}://{host.rpartition('@')[2]}", path.replace("/", ".") if is_database else path

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 from airflow.sdk import AssetAlias, BaseOperator, BaseSensorOperator
 
+from thence._formats.locations import absolute
 from thence._store.record import Record
 from thence.airflow import _lineage, _reporting, _steps, _turns
 from thence.airflow._compat import (
@@ -18,8 +20,10 @@ from thence.airflow._compat import (
     has_scheduler,
 )
 from thence.airflow._converting import convert_stored_rules
+from thence.airflow._databases import databases_from_connections
 from thence.airflow._local_spark import LocalServer
-from thence.airflow._settings import rendered_locations, rendered_options
+from thence.airflow._queries import save_answer
+from thence.airflow._settings import plain, rendered_locations, rendered_options
 from thence.airflow._spark import SparkTask
 from thence.airflow._steps import Step
 from thence.airflow._task import HANDLE, Handle, RunTask
@@ -100,23 +104,29 @@ class Ingest(Stage, BaseSensorOperator, SkipMixin):
         return handle
 
     def work(self, context: Context) -> None:
-        if not (inputs := rendered_locations("inputs", self.inputs)):
+        settings, options = self.settings, self._options
+        if settings.mapping is not None:
+            mappings = rendered_locations("mapping", self.rendered(settings.mapping, context))
+            options = replace(options, mapping=[*options.mappings, *mappings])
+        if not ((inputs := rendered_locations("inputs", self.inputs)) or options.mapping):
             raise InputError("inputs came to an empty list, which would empty the store")
         if has_scheduler():  # With none, nothing would void the ticket of a run that was killed.
             self._wait_for_turn(context)
-        convert = self.rendered(self.settings.convert, context)
+        databases = databases_from_connections(self.rendered(settings.database_conn_id, context))
+        convert = self.rendered(settings.convert, context)
+        written = [*settings.queries.values(), *([convert] if convert else [])]
         by = {"dag_id": self.dag_id, "run_id": context["run_id"]}
         self.environment.call(
             _steps.begin,
             self.handle.store,
             self.handle.key,
             inputs,
-            self._options,
+            replace(options, database=databases),
             by=by | ({"group_id": self.prefix[:-1]} if self.prefix else {}),
             trigger=_reporting.trigger(context),
-            excluded=[convert["output"]] if convert else [],
+            excluded=[plain(each["output"]) for each in written],
         )
-        if self.perform(context)["mode"] == "unchanged":
+        if self.perform(context, databases=databases)["mode"] == "unchanged":
             _skip_until(self, f"{self.prefix}commit", context)
 
     def _wait_for_turn(self, context: Context) -> None:
@@ -215,6 +225,31 @@ class ConvertRules(RunTask):
         conversion = self.rendered(self.settings.convert, context)
         if not self.environment.call(convert_stored_rules, self.handle.store, **conversion):
             raise AirflowSkipException("The converted rules are up to date")
+
+
+class SaveAnswer(RunTask):
+    """Keeps a query's rows as a table, and updates its asset if they differ from the last event's.
+
+    That an earlier try wrote the table does not mean that anyone was told.
+    """
+
+    def work(self, context: Context) -> None:
+        named = self.settings.queries[self.name.removeprefix("query_")]
+        version, (table,) = self.read_record()["version"], self.outlets
+        self._output = absolute(plain(named["output"]))
+        self._saved = self.environment.call(
+            save_answer, named["query"], self.handle.store, version, self._output
+        )
+        self.log.info("%s has %d rows", self._output, self._saved["rows"])
+        events = context["inlet_events"][table]
+        if events and events[-1].extra.get("digest") == self._saved["digest"]:
+            raise AirflowSkipException("No row has changed")
+        context["outlet_events"][table].extra = self._saved
+
+    def get_openlineage_facets_on_complete(self, _: BaseOperator) -> Any:
+        if not (self.record and hasattr(self, "_saved")):
+            return None
+        return _lineage.of_query(self.handle.store, self.record, self._output, self._saved)
 
 
 class Publish(Stage):

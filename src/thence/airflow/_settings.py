@@ -1,6 +1,7 @@
 """The arguments that `reasoning_dag` and `reasoning_group` share, and their checks."""
 
 import os
+import re
 from ast import literal_eval
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -10,6 +11,7 @@ from typing import Any, get_args, get_type_hints
 from airflow.sdk import Asset, Context, XComArg
 
 from thence._formats.locations import absolute
+from thence._formats.syntaxes import extension_of
 from thence._stages.options import Options
 from thence.errors import InputError
 
@@ -35,6 +37,9 @@ class Settings:
     convert: Mapping[str, Any] | None
     cassandra_conn_id: Any
     on_findings: Callback | None
+    mapping: Any
+    database_conn_id: Any
+    queries: Mapping[str, Mapping[str, Any]]
 
     def __post_init__(self) -> None:
         if self.unrolled_rounds < 0:
@@ -45,6 +50,14 @@ class Settings:
                 raise InputError('convert needs "to" (spin or shacl) and "output" (a file)')
         if self.on_findings is not None and not callable(self.on_findings):
             raise InputError("on_findings is a function of the task's context, or a notifier")
+        if self.database_conn_id is not None and self.mapping is None:
+            raise InputError("database_conn_id is read only through a mapping: name one")
+        for name, named in self.queries.items():
+            _check_query(name, named)
+        if len({absolute(plain(each["output"])) for each in self.queries.values()}) < len(
+            self.queries
+        ):
+            raise InputError("two queries have the same output")
 
 
 def is_template(value: object) -> bool:
@@ -63,9 +76,9 @@ def plain(value: Any) -> Any:
     return [plain(each) for each in value] if isinstance(value, list | tuple) else value
 
 
-def listed_inputs(inputs: Any) -> list[Any]:
+def listed_inputs(inputs: Any, mapping: Any) -> list[Any]:
     is_one = isinstance(inputs, str | os.PathLike | Asset | XComArg)
-    if not (listed := plain([inputs] if is_one else list(inputs))):
+    if not (listed := plain([inputs] if is_one else list(inputs))) and mapping is None:
         raise InputError("inputs is empty: give at least one file, folder or glob")
     return list(listed)
 
@@ -126,9 +139,24 @@ def _parsed(value: Any) -> Any:
     return value
 
 
+def _check_query(name: str, named: Any) -> None:
+    if not re.fullmatch(r"[\w-]+", name, re.ASCII):
+        raise InputError(f"the query {name!r} names a task: use letters, digits, _ and -")
+    if not isinstance(named, Mapping) or named.keys() != {"query", "output"}:
+        raise InputError(
+            f'the query {name} needs "query" (a file or a text) and "output" (a table)'
+        )
+    if is_template(output := plain(named["output"])):
+        raise InputError(f"the output of {name} cannot be a template, since an asset stands for it")
+    if extension_of(output.rstrip("/")) not in (".parquet", ".delta", ".csv"):
+        raise InputError(f"{output}: a result table's extension is .parquet, .delta or .csv")
+
+
 def _check_option_names(options: Any) -> None:
     if not isinstance(options, Mapping):
         raise InputError(f"options is a mapping of names to values, not {type(options).__name__}")
+    if "database" in options:  # Options are rendered, and a URL may hold a password.
+        raise InputError("options cannot have 'database': name a connection in database_conn_id")
     _check_names("options", options, [f.name for f in fields(Options) if f.name != "engine"])
 
 

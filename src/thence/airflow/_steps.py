@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from thence._stages.run import Run, last_record
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from thence._engines import Engine
     from thence._stages.options import Options
     from thence._store.record import Record
+    from thence._tables.databases import DatabaseUrl
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Step:
     key: str
     target: Target | None = None
     """Where to publish."""
+    databases: Mapping[str, DatabaseUrl] | None = None
+    """With their passwords, which the run's state lacks."""
 
     def perform(self, engine: Engine | None = None) -> None:
         """Doing a step again changes nothing. Its results are in the run's record."""
@@ -35,6 +38,8 @@ class Step:
             publish(self.store, self.target, engine)
         elif run := self.reopen(engine):
             with run:
+                if self.databases:
+                    run.state.options = replace(run.options, database=self.databases)
                 _advance(run, self.name)
                 run.store.save_record(run.record)
 
