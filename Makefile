@@ -47,7 +47,7 @@ $(BIN)/uv:
 $(VENV)/.thence: pyproject.toml constraints.txt | $(BIN)/uv
 	@echo "Installing Thence, Airflow and Spark into $(VENV). The first time takes a few minutes."
 	@$(INSTALL) pyspark-client
-	@$(INSTALL) --editable '.[airflow,cassandra,spark]'
+	@$(INSTALL) --editable '.[airflow,cassandra,databases,spark]'
 	@$(PYTHON) -m compileall -q src
 	@touch $@
 

@@ -62,7 +62,11 @@ class Result:
 
 
 def reason(
-    inputs: Inputs, store: Location | None = None, *, output: Location | None = None, **options: Any
+    inputs: Inputs = (),
+    store: Location | None = None,
+    *,
+    output: Location | None = None,
+    **options: Any,
 ) -> Result:
     """Make a store hold exactly these inputs and what follows from them.
 

@@ -28,12 +28,41 @@ def together(*parameters: Callable[[Command], Command]) -> Callable[[Command], C
     return lambda command: reduce(lambda inner, add: add(inner), reversed(parameters), command)
 
 
+def _inputs_or_mapping(context: click.Context, argument: click.Parameter, value: Any) -> Any:
+    if not (value or context.params.get("mapping") or context.resilient_parsing):
+        raise click.MissingParameter(ctx=context, param=argument)
+    return value
+
+
 inputs = click.argument(
     "inputs",
     nargs=-1,
     required=True,
     metavar="INPUT...",
     help="Files, folders or globs of ontology, rules and data.",
+)
+mapped_inputs = together(
+    click.argument(
+        "inputs",
+        nargs=-1,
+        metavar="INPUT...",
+        callback=_inputs_or_mapping,
+        help="Files, folders or globs of ontology, rules and data. Optional with a mapping.",
+    ),
+    option(
+        "--mapping",
+        multiple=True,
+        is_eager=True,
+        metavar="FILE",
+        help="Read tables through this R2RML, RML or YARRRML file. Repeat it for more.",
+    ),
+    option(
+        "--database",
+        multiple=True,
+        metavar="[NAME=]URL",
+        help="A mapping's PostgreSQL, SQLite or DuckDB database. Repeat it for more.",
+    ),
+    option("--base", metavar="IRI", help="What a mapping's relative IRIs start with."),
 )
 store = option("--store", required=True, metavar="DIR", help="The store.")
 at = option(

@@ -16,7 +16,7 @@ from thence._cli.terminal import show
 
 
 @command()
-@shared.inputs
+@shared.mapped_inputs
 @option("--store", metavar="DIR", help="The store to make or update.  [default: temporary]")
 @shared.output(help="Also export the result.")
 @shared.engine
@@ -43,7 +43,7 @@ def reason(
 
 
 @command()
-@shared.inputs
+@shared.mapped_inputs
 @option(
     "--conclusion",
     required=True,
@@ -62,7 +62,7 @@ def entails(inputs: Sequence[str], conclusion: str, **options: Any) -> None:
 
 
 @command()
-@shared.inputs
+@shared.mapped_inputs
 @shared.engine
 @shared.output(metavar="DIR", help="Write a file per statement here.")
 @option(

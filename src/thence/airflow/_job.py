@@ -13,7 +13,7 @@ from thence._store.record import Record
 from thence._store.store import STAGING
 from thence.airflow._steps import Step, record_of
 
-# A target and a database hold secrets, which a command line would show to every user of the machine.
+# These hold secrets, which a command line would show to every user of the machine.
 _TARGET = "THENCE_PUBLISH_TARGET"
 _DATABASES = "THENCE_STEP_DATABASES"
 
