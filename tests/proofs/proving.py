@@ -32,3 +32,15 @@ def check_store(store, most=None):
     for clash in manifest.findings["clashes"][:10]:
         checker.check(clash["proof"])
     return checker.rules_seen
+
+
+def assert_all_have_proofs(store):
+    """For rules that the checker cannot read: each proof is found, and is well founded."""
+    with Snapshot(Store(str(store))) as snapshot:
+        triples = snapshot.engine.rows(as_text("(SELECT * FROM triples WHERE inferred)"))
+        proofs = Prover(snapshot.engine, snapshot.store, snapshot.manifest).facts(triples)
+    for triple, proof in zip(triples, proofs, strict=True):
+        assert proof["steps"][0]["fact"] == list(triple)
+        for step in proof["steps"]:
+            assert all(premise > step["id"] for premise in step["premises"])
+            assert step["kind"] != "asserted" or step["sources"]

@@ -14,6 +14,7 @@ import pytest
 
 import thence
 from tests import random_graphs
+from tests.proofs.proving import assert_all_have_proofs
 from tests.stages import naive
 from tests.stores import Workspace, triples
 from thence._algebra import joining
@@ -84,6 +85,7 @@ def play(root, seed, edits, **options):
         assert record["retracted"] == len(before.keys() - after.keys())
         before = after
         seen.update(["edits", record["mode"]])
+    assert_all_have_proofs(workspace.store)
     return seen
 
 

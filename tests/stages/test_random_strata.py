@@ -16,6 +16,7 @@ import clingo
 import pytest
 
 import thence
+from tests.proofs.proving import assert_all_have_proofs
 from tests.stores import Workspace, triples
 from thence._algebra import joining
 from thence._compiler import body
@@ -122,7 +123,7 @@ def by_thence(store):
     return {(each[2] or "t", each[1], each[3] or each[4]) for each in found}
 
 
-def play(root, seed, edits, after_each=None, **options):
+def play(root, seed, edits, **options):
     random, seen = Random(seed), Counter()
     workspace = Workspace(root, **options)
     contents = {
@@ -146,8 +147,7 @@ def play(root, seed, edits, after_each=None, **options):
         assert record["added"] == len(after.keys() - before.keys())
         assert record["retracted"] == len(before.keys() - after.keys())
         seen.update(["runs", record["mode"]])
-        if after_each:
-            after_each(workspace)
+    assert_all_have_proofs(workspace.store)
     fresh = thence.reason(workspace.inputs, classifier="never")
     assert triples(fresh.store) == after
     return seen

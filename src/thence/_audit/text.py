@@ -19,7 +19,7 @@ _REASONS = {
     "clash": "by {}",
     "equality": "by equality ({})",
     "classifier": "by the classifier (HermiT)",
-    "builtin": "built-in",
+    "condition": "{}",
 }
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from thence._planning.lists import named
 from thence._planning.plan import value_id
-from thence._rules.model import Call, Rule
+from thence._rules.model import Aggregation, Argument, Call, Pattern, Rule
 from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
@@ -39,6 +39,23 @@ CLASH = Fact(0, 0, 0)
 """What a constraint concludes."""
 
 
+class Absence(NamedTuple):
+    negation: Pattern
+    terms: tuple[tuple[Argument, int], ...]
+    """The term of each variable that the rule had bound."""
+
+
+class Total(NamedTuple):
+    """One group of an aggregation."""
+
+    aggregation: Aggregation
+    terms: tuple[tuple[Argument, int], ...]
+    """The term of each key and result."""
+    contributors: tuple[tuple[Fact, ...], ...]
+    """The facts of each of its first matches."""
+    is_complete: bool
+
+
 class Lead(NamedTuple):
     step: int
     """The latest step among its leaves. Asserted facts count as step 0."""
@@ -48,6 +65,14 @@ class Lead(NamedTuple):
     premises: tuple[Lead, ...] = ()
     calls: tuple[Call, ...] = ()
     """The rule's built-in atoms, with a term for every argument."""
+    absences: tuple[Absence, ...] = ()
+    totals: tuple[Total, ...] = ()
+    """Their contributors are among the premises, after the body's own."""
+
+    @property
+    def closed_terms(self) -> list[int]:
+        bindings = [each.terms for each in self.absences] + [each.terms for each in self.totals]
+        return [term for binding in bindings for _, term in binding]
 
 
 def follows(

@@ -19,6 +19,13 @@ class BuiltinUse(TypedDict):
     arguments: list[str]
 
 
+class AggregateUse(TypedDict):
+    statement: str
+    values: dict[str, str]
+    contributors: list[list[int]]
+    complete: bool
+
+
 class SourceFile(TypedDict):
     location: str
     sha256: str
@@ -33,6 +40,9 @@ class Step(TypedDict):
     origin: NotRequired[str]
     statement: NotRequired[str]
     builtins: NotRequired[list[BuiltinUse]]
+    absent: NotRequired[list[str]]
+    aggregates: NotRequired[list[AggregateUse]]
+    now: NotRequired[str]
     sources: NotRequired[list[SourceFile]]
     run: NotRequired[str]
 

@@ -11,6 +11,7 @@ from thence._planning.plan import Plan
 from thence._planning.planner import Ontology
 from thence._proofs.equality import Equality
 from thence._proofs.facts import Facts
+from thence._proofs.groups import Groups
 from thence._proofs.implicit import Implicit
 from thence._proofs.leads import CLASH, EVER, Fact, Lead, follows
 from thence._proofs.matching import Matcher
@@ -39,9 +40,19 @@ class Prover:
         self._equality = Equality(facts, has_aliases=bool(manifest.files["aliases"]))
         self._implicit = Implicit(facts, self._equality, ontology.graph)
         self._matcher = Matcher(
-            facts, self._equality, self._implicit, lambda: self._plan.lists, facts.match
+            facts,
+            self._equality,
+            self._implicit,
+            lambda: self._plan.lists,
+            facts.match,
+            Groups(engine, manifest, ontology, facts),
+            lambda rule: rule in self._plan.rules_in_order,
         )
-        self._rules = Rulebook(ontology, lambda: stored_planner(engine, manifest, ontology).schema)
+        self._rules = Rulebook(
+            ontology,
+            lambda: stored_planner(engine, manifest, ontology).schema,
+            manifest.findings.get("now"),
+        )
         self._search = Search(facts, self._recorded_leads, self._every_lead)
         self._writer = Writer(engine, store, manifest, ontology, facts)
 

@@ -10,17 +10,21 @@ from thence._planning.closure import schema_rule_names
 from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
 from thence._planning.planner import Ontology
-from thence._rules.model import Atom, Rule
+from thence._rules.model import NOW, Atom, Rule
 from thence._rules.standard import CLASSIFIER, GUARDS, profile_rules, rule_set
 from thence._terms.graph import Graph
-from thence._terms.vocabulary import RDF
+from thence._terms.text import literal
+from thence._terms.vocabulary import RDF, XSD
 
 
 class Rulebook:
     """Only rules over lists come as instances. Others match their schema atoms like any atom."""
 
-    def __init__(self, ontology: Ontology, closed_schema: Callable[[], Graph]) -> None:
+    def __init__(
+        self, ontology: Ontology, closed_schema: Callable[[], Graph], now: str | None = None
+    ) -> None:
         self._ontology, self._closed_schema = ontology, closed_schema
+        self._time = {NOW: literal(now, XSD.dateTime)} if now else {}
 
     def with_id(self, rule: int) -> list[Instance]:
         return self._plain.get(rule) or self._over_lists.get(rule, [])
@@ -40,7 +44,7 @@ class Rulebook:
         planned = (each.rule for each in instantiate(Graph(), profile, [], {}))
         standard = (*profile_rules(profile), *rule_set("on-demand"), *schema_rule_names(profile))
         rules = filter(_can_be_matched, dict.fromkeys((*standard, *planned, *ontology.rules)))
-        whole = [Instance(rule, (), rule.body, rule.head, rule.calls) for rule in rules]
+        whole = [Instance.whole(r).matching(r.pattern.substituted(self._time)) for r in rules]
         found = [Instance(CLASSIFIER, (), (), (Atom(*triple),)) for triple in ontology.classified]
         return _by_rule(whole + found)
 
@@ -66,7 +70,7 @@ class Rulebook:
 
 def _can_be_matched(rule: Rule) -> bool:
     """What a rule with guards concludes is true of every term, and needs no premise."""
-    is_name_only = not (rule.body or rule.head or rule.calls)
+    is_name_only = not (rule.head or any(rule.pattern))
     return not is_name_only and all(call.builtin not in GUARDS for call in rule.calls)
 
 

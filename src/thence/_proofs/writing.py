@@ -6,9 +6,10 @@ from thence._engines import Engine
 from thence._planning.planner import Ontology
 from thence._proofs.facts import Facts
 from thence._proofs.leads import CLASH, Fact, Lead
-from thence._proofs.proof import BuiltinUse, Proof, SourceFile, Step, kind_of
+from thence._proofs.proof import AggregateUse, BuiltinUse, Proof, SourceFile, Step, kind_of
 from thence._proofs.sources import arrivals, files_of
-from thence._rules.printing import implication_text, term_text
+from thence._rules.model import NOW
+from thence._rules.printing import atom_text, rule_text, term_text
 from thence._rules.swrl_manchester import described_term
 from thence._store.manifest import Manifest
 from thence._store.store import Store
@@ -27,7 +28,8 @@ class Writer:
     def proofs(self, proofs: Sequence[Sequence[Lead]]) -> list[Proof]:
         """Each proof is given as its steps in order."""
         leads = {lead.fact: lead for steps in proofs for lead in steps if lead.fact != CLASH}
-        text = self._facts.texts({term for fact in leads for term in fact.written})
+        bound = {term for lead in leads.values() for term in lead.closed_terms}
+        text = self._facts.texts(bound.union(term for fact in leads for term in fact.written))
         leaves = {f: self._facts.origins[f].step for f, lead in leads.items() if lead.rule is None}
         files = files_of(self._engine, self._manifest, leaves)
         runs = arrivals(self._engine, self._store, self._manifest, leaves)
@@ -65,7 +67,24 @@ class Writer:
         if rule:
             step["origin"] = rule.origin
         if rule and rule.node:
-            step["statement"] = implication_text(rule.body + rule.calls, rule.head, self.name)
+            step["statement"] = rule_text(rule, self.name)
+        if rule and any(NOW in c.arguments for each in rule.pattern.walk() for c in each.calls):
+            step["now"] = self._manifest.findings["now"]
+        if lead.absences:
+            step["absent"] = [
+                atom_text(negation.substituted({v: text[t] for v, t in terms}), self.name)
+                for negation, terms in lead.absences
+            ]
+        if lead.totals:
+            step["aggregates"] = [
+                AggregateUse(
+                    statement=atom_text(total.aggregation, self.name),
+                    values={variable: text[term] for variable, term in total.terms},
+                    contributors=[[numbers[fact] for fact in each] for each in total.contributors],
+                    complete=total.is_complete,
+                )
+                for total in lead.totals
+            ]
         if lead.calls:
             step["builtins"] = [BuiltinUse(name=n, arguments=list(a)) for n, a in lead.calls]
         return step
@@ -75,6 +94,8 @@ def _terms(steps: Iterable[Step]) -> Iterable[Term]:
     terms: dict[Term, None] = {}
     for step in steps:
         terms |= dict.fromkeys(step["fact"] or ())
+        for total in step.get("aggregates", ()):
+            terms |= dict.fromkeys(total["values"].values())
         for use in step.get("builtins", ()):
             terms |= dict.fromkeys((use["name"], *use["arguments"]))
     return terms
