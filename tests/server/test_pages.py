@@ -143,10 +143,25 @@ def test_a_bad_address_gets_a_page_that_says_so(served_bank, path, status):
     assert Page(served_bank.get(path), status).text
 
 
-def test_long_lists_come_in_pages(tmp_path):
-    workspace = Workspace(tmp_path)
+@pytest.fixture(scope="module")
+def cattery(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("cattery"))
     workspace.put("a.ttl", *(f":x{n:03} a :Cat ." for n in range(250)))
     workspace.reason()
+    with serving(workspace.store) as client:
+        yield workspace.store, client
+
+
+def test_the_list_of_runs_shows_the_state_of_the_hash_chain(cattery):
+    store, client = cattery
+    assert "hash chain whole" in Page(client.get("/")).text
+    (record,) = store.glob("_thence/runs/*.json")
+    record.write_text(record.read_text().replace('"added":250', '"added":25'))
+    assert re.search("hash chain broken .* record was altered", Page(client.get("/")).text)
+
+
+def test_long_lists_come_in_pages(cattery):
+    _, client = cattery
 
     def cats(link):
         page = Page(client.get(link))
@@ -154,8 +169,7 @@ def test_long_lists_come_in_pages(tmp_path):
         is_last = re.search(r"Page (\d+) of \1", page.text)
         return re.findall(r":x\d+", page.text) + ([] if is_last else cats(*further))
 
-    with serving(workspace.store) as client:
-        links = Page(client.get("/thing?term=:Cat")).links
-        (members,) = (each for each in links if "direction" in each)
-        assert cats(members) == cats("/diff") == [f":x{n:03}" for n in range(250)]
-        assert "These are the best 50" in client.get("/search?q=x").text
+    links = Page(client.get("/thing?term=:Cat")).links
+    (members,) = (each for each in links if "direction" in each)
+    assert cats(members) == cats("/diff") == [f":x{n:03}" for n in range(250)]
+    assert "These are the best 50" in client.get("/search?q=x").text

@@ -62,12 +62,12 @@ class Mentions:
             f"(SELECT {_COLUMNS} FROM mentioning_{part} WHERE {place} BETWEEN since AND until)"
             for part in ("facts", "removed")
         )
-        paths = [self._folder.url(file.path) for file in manifest.files["aliases"]]
-        engine.attach("near_aliases", paths, COLUMNS["aliases"])
+        only_aliases = Manifest()
+        only_aliases.files["aliases"] = manifest.files["aliases"]
+        views.attach(engine, self._folder, only_aliases, "near_")
         engine.view(
             "near_stored", f"FROM {facts} ANTI JOIN {removed} USING (s, p, o, spelling, step)"
         )
-        engine.view("near_facts", views.without_aliases("near_stored", manifest, "near_"))
         views.attach_output(engine, manifest, "near_")
         engine.rows(f"""
             CREATE OR REPLACE TEMP TABLE {table} AS

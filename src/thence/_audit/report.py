@@ -16,8 +16,10 @@ from thence._audit.versions import Versions
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output
 from thence._rules.printing import term_text
+from thence._store.chain import record_path
 from thence._store.record import Record
 from thence._store.store import Store
+from thence._store.survey import Survey
 from thence.errors import InputError
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'self'"
@@ -40,10 +42,18 @@ def write_report(store: Store, records: Sequence[Record], path: str) -> None:
         links=None,
         store=store_name(store.folder.location),
         records=latest_first,
+        chain=chain_view(store),
         runs=[run_view(versions, record) for record in latest_first[:_RUNS_IN_DETAIL]],
     )
     with access_to(path), atomic_output(location) as file:
         file.write(page)
+
+
+def chain_view(store: Store) -> dict[str, Any]:
+    """What the list of runs shows of the hash chain. It reads no data file."""
+    survey = Survey(store, only_chain=True)
+    faults = {run: survey.faults.get(record_path(run)) for run in store.runs()}
+    return {"heads": survey.heads, "problems": survey.unanswered, "faults": faults}
 
 
 def store_name(location: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from starlette.responses import Response
 
 from thence._audit.explaining import explain_fact
-from thence._audit.report import run_view
+from thence._audit.report import chain_view, run_view
 from thence._audit.versions import find_run
 from thence._server.visits import Visit
 from thence.errors import InputError, NotFoundError, ThenceError
@@ -19,6 +19,7 @@ def runs(visit: Visit) -> Response:
     return visit.show(
         "store_page.html",
         records=records[end - _RUNS_PER_PAGE : end],
+        chain=chain_view(visit.versions.store),
         page=visit.page_number,
         older=len(records) > end,
         **_answer(visit),

@@ -27,8 +27,11 @@ UNCHAINED = "is not in the chain"
 class Survey:
     """Runs may go on meanwhile, so each thing is read before what is written ahead of it."""
 
-    def __init__(self, store: Store, *, reads_all: bool = True) -> None:
-        """Without `reads_all`, the data before the last whole version is only checked for size."""
+    def __init__(self, store: Store, *, reads_all: bool = True, only_chain: bool = False) -> None:
+        """Without `reads_all`, the data before the last whole version is only checked for size.
+
+        `only_chain` checks the records, the commits and what the chain has checksums of.
+        """
         self._store, self._folder = store, store.folder
         self.faults: dict[str, str] = {}
         """What is wrong, by path."""
@@ -47,6 +50,9 @@ class Survey:
         self._read_log()
         self._check_records()
         self.first_kept = store.first_kept()
+        if only_chain:
+            self._check_checksums()
+            return
         self._read_manifests()
         self._check_actions()
         self._check_checksums()
