@@ -56,7 +56,12 @@ class Ontology:
     def read_rules(self, *, skip_invalid: bool) -> tuple[list[Rule], list[Unused]]:
         file_of = self.files.__getitem__
         rules, unused = read_rules(
-            self.graph, file_of, skip_invalid=skip_invalid, prefixes=self.prefixes, lines=self.lines
+            self.graph,
+            file_of,
+            skip_invalid=skip_invalid,
+            prefixes=self.prefixes,
+            lines=self.lines,
+            infers_members=self.profile != "none",
         )
         if self.profile == "rdfs":
             reason = "it needs owl:sameAs, which has no meaning under the rdfs profile"

@@ -14,6 +14,7 @@ from thence._rules.model import (
     Rule,
     is_variable,
 )
+from thence._terms.ids import text_hash
 from thence._terms.text import Term, address_of, is_iri, is_literal, split_literal
 from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES, THENCE, XSD, shorten
 
@@ -25,6 +26,7 @@ _BARE_FORMS = {
     XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
     XSD.boolean: re.compile("true|false"),
 }
+_INTERNAL = re.compile(r"_:thence\.(\w+)\.\w+")
 _KEYWORDS = {OWL.sameAs: "sameAs", OWL.differentFrom: "differentFrom"}
 _EXPRESSION_PART = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s"]+>|\?a[0-9]+')
 
@@ -60,6 +62,11 @@ def brief_text(term: Term) -> str:
     """The term without its namespace, unless that is a standard one."""
     text = term_text(term)
     return local_name(term) if is_iri(text) else text
+
+
+def internal_predicate(name: str, meaning: str) -> Term:
+    """A blank node, so that its facts stay hidden. It prints as its name."""
+    return f"_:thence.{re.sub('[^A-Za-z0-9]+', '_', name)}.{text_hash(meaning):x}"
 
 
 def local_name(term: Term) -> str:
@@ -108,6 +115,8 @@ def _call_text(call: Call, show: TermPrinter) -> str:
 
 
 def _argument_text(argument: Argument, show: TermPrinter) -> str:
+    if internal := _INTERNAL.fullmatch(argument):
+        return internal[1]
     if argument == NOW:
         return "NOW()"
     return argument if is_variable(argument) else show(argument)

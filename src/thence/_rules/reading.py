@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
+from thence._rules.membership import Membership
 from thence._rules.model import Atom, Call, Implication, Pattern, Rule, UnusableRuleError, Unused
 from thence._rules.printing import brief_text, implication_text, rule_text
 from thence._rules.safety import check_rule, is_range_atom
@@ -27,19 +28,22 @@ def read_rules(
     skip_invalid: bool = False,
     prefixes: Mapping[str, str] | None = None,
     lines: Mapping[Term, int] | None = None,
+    infers_members: bool = True,
 ) -> tuple[list[Rule], list[Unused]]:
     """The rules that can run, and the others with their reasons, both in a fixed order.
 
     `prefixes` serve SPARQL text that leans on the prefixes of its file, as TopBraid's does.
-    `lines` say where in its file each rule's node begins.
+    `lines` say where in its file each rule's node begins. `infers_members` says whether other rules
+    make the members of a subclass members of its superclasses.
     """
     rules: list[Rule] = []
     unused = list(_other_spin_properties(graph))
     faults: list[str] = []
+    membership = Membership(graph, is_inferred=infers_members)
     for node in rule_nodes(graph):
         reader = _RuleReader(graph, node, file_of(node), (lines or {}).get(node))
         try:
-            rules += reader.rules(prefixes or {})
+            rules += reader.rules(prefixes or {}, membership)
         except UnusableRuleError as reason:
             unused.append(Unused(reader.statement, str(reason)))
         except InputError as error:
@@ -51,6 +55,7 @@ def read_rules(
                 faults.append(f"{reader.place}: rule {reader.name}: {error}")
     if faults:
         raise InputError(_summary(sorted(faults)))
+    rules += membership.rules()
     rules.sort(key=lambda rule: (rule.origin, rule.name, rule.id, rule.node))
     distinct: dict[int, Rule] = {}
     for rule in rules:
@@ -98,14 +103,14 @@ class _RuleReader:
     def statement(self) -> str:
         return f"rule {self.name} in {self._origin}"
 
-    def rules(self, prefixes: Mapping[str, str]) -> list[Rule]:
+    def rules(self, prefixes: Mapping[str, str], membership: Membership) -> list[Rule]:
         if text := sparql_rl_text(self._graph, self._node):
             return list(map(self._lowered_rule, read_sparql_rl(text)))
         if not self._hosts:
             return [self._swrl_rule()]
         from thence._rules.sparql_hosts import read_sparql_rule
 
-        implications = read_sparql_rule(self._graph, self._node, prefixes)
+        implications = read_sparql_rule(self._graph, self._node, prefixes, membership)
         try:
             return list(map(self._lowered_rule, implications))
         except InputError as error:  # Legal SPARQL that Thence cannot evaluate is no fault.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 from thence._rules.lowering.heads import ANYWHERE, implications
+from thence._rules.membership import Membership
 from thence._rules.model import Argument, Implication, UnusableRuleError, variables
 from thence._rules.printing import brief_text
 from thence._rules.shacl_paths import read_path
@@ -43,14 +44,16 @@ class _RuleTokens(QueryTokens):
         raise UnusableRuleError(f"Thence cannot evaluate it: {cause}")
 
 
-def read_sparql_rule(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> list[Implication]:
+def read_sparql_rule(
+    graph: Graph, node: Term, prefixes: Mapping[str, str], membership: Membership
+) -> list[Implication]:
     """What a rule means for each class that hosts it and each target of its shapes."""
     rules: list[Implication] = []
     for host in sorted(graph.subjects(SPIN.rule, node)):
         query = _spin_query(graph, node, prefixes)
-        rules += _lowered(graph, query, _members(graph, node, host, query), (0, 0))
+        rules += _lowered(graph, query, _members(graph, node, host, query, membership), (0, 0))
     if shapes := sorted(graph.subjects(SH.rule, node)):
-        rules += _shacl_rules(graph, node, shapes, prefixes)
+        rules += _shacl_rules(graph, node, shapes, prefixes, membership)
     return rules
 
 
@@ -94,7 +97,8 @@ def _early_reads(parts: list[tree.Pattern | tree.Expression], given: tree.Patter
         match part:
             case tree.Extend(before, _, expression) | tree.Filter(before, expression):
                 for name in sorted(mentioned(expression) - {*in_scope(before), *in_scope(given)}):
-                    yield f"it reads {name} before anything binds it"
+                    if not is_hidden(name):
+                        yield f"it reads {name} before anything binds it"
 
 
 def _spin_query(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> Construct:
@@ -113,22 +117,28 @@ def _spin_query(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> Constr
         raise UnusableRuleError(str(error)) from error
 
 
-def _members(graph: Graph, node: Term, host: Term, query: Construct) -> tree.Pattern:
+def _members(
+    graph: Graph, node: Term, host: Term, query: Construct, membership: Membership
+) -> tree.Pattern:
     is_global = host in (OWL.Thing, RDFS.Resource) and THIS in in_scope(query.where)
     is_unused = THIS not in (*mentioned(query.where), *variables(query.templates))
     if is_global or is_unused or _is_set(graph, node, SPIN.thisUnbound):
         return ANYWHERE
-    return _instances(OWL.Thing if host == RDFS.Resource else host)
+    return _instances(OWL.Thing if host == RDFS.Resource else host, membership)
 
 
-def _instances(kind: Term) -> Triple:
+def _instances(kind: Term, membership: Membership) -> Triple:
     if is_blank(kind):
         raise UnusableRuleError("it is attached to a class that has no name")
-    return Triple(THIS, RDF.type, kind)
+    return Triple(*membership.atom(THIS, kind))
 
 
 def _shacl_rules(
-    graph: Graph, node: Term, shapes: list[Term], prefixes: Mapping[str, str]
+    graph: Graph,
+    node: Term,
+    shapes: list[Term],
+    prefixes: Mapping[str, str],
+    membership: Membership,
 ) -> list[Implication]:
     active = [shape for shape in shapes if not _is_set(graph, shape, SH.deactivated)]
     if not active or _is_set(graph, node, SH.deactivated):
@@ -144,18 +154,20 @@ def _shacl_rules(
     rules: list[Implication] = []
     for shape in active:
         order = (_order(graph, shape), _order(graph, node))
-        for target in _targets(graph, shape, prefixes):
+        for target in _targets(graph, shape, prefixes, membership):
             rules += _lowered(graph, query, target, order)
     if not rules:
         raise UnusableRuleError("its shape has no target")
     return rules
 
 
-def _targets(graph: Graph, shape: Term, prefixes: Mapping[str, str]) -> Iterator[tree.Pattern]:
+def _targets(
+    graph: Graph, shape: Term, prefixes: Mapping[str, str], membership: Membership
+) -> Iterator[tree.Pattern]:
     classes = set(graph.objects(shape, SH.targetClass))
     if {RDFS.Class, OWL.Class} & set(graph.objects(shape, RDF.type)):
         classes.add(shape)
-    yield from map(_instances, sorted(classes))
+    yield from (_instances(kind, membership) for kind in sorted(classes))
     for predicate in sorted(graph.objects(shape, SH.targetSubjectsOf)):
         yield Triple(THIS, predicate, fresh())
     for predicate in sorted(graph.objects(shape, SH.targetObjectsOf)):

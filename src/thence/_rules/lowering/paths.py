@@ -13,11 +13,11 @@ from thence._rules.model import (
     is_variable,
     variables,
 )
+from thence._rules.printing import internal_predicate, local_name
 from thence._syntax.sparql.tree import Closure
-from thence._terms.ids import text_hash
-from thence._terms.text import Term
+from thence._terms.text import Term, is_iri
 
-NODE = "_:thence.node"
+NODE = internal_predicate("node", "")
 """Links each subject and object to itself, as a path of no steps does."""
 
 _ANY_FACT = Atom("?s", "?p", "?o")
@@ -51,7 +51,9 @@ def closure_rules(closure: Closure, steps: Sequence[Branch]) -> tuple[Term, list
                 further = conjunction(Pattern((link(anchor, inner),)), pattern)
                 yield tidied(Implication(further, (link(anchor, outer),), is_helper=True))
 
-    predicate = f"_:thence.path{text_hash(repr(list(rules(NODE)))):x}"
+    links = (atom.p for step in steps for atom in step.pattern.atoms if is_iri(atom.p))
+    name = " ".join(["path", *dict.fromkeys(map(local_name, links))])
+    predicate = internal_predicate(name, repr(list(rules(NODE))))
     return predicate, list(rules(predicate))
 
 
