@@ -15,7 +15,9 @@ import thence
 from tests.random_graphs import write
 from tests.stores import Workspace, inferred
 from thence._cli import app
+from thence._engines import s3
 from thence._store import chain
+from thence._store.manifest import COLUMNS
 from thence._store.store import Store
 
 PETS = {":tom rdf:type :Pet", ":kit rdf:type :Pet"}
@@ -236,6 +238,23 @@ def test_the_chain_takes_in_the_history_of_format_1(old):
     file = one(old, "_thence/runs/{run}.json", 2)
     edit(file, lambda record: record["by"].update(user="another"))
     assert named(old) == {file: "was altered"}
+
+
+@pytest.mark.parametrize("place", ["disk", pytest.param("S3", marks=pytest.mark.slow)])
+def test_a_table_of_format_1_gains_the_new_columns_and_statistics(old, place, request):
+    store, settings = str(old.store), None
+    if place == "S3":
+        bucket = request.getfixturevalue("s3_bucket")
+        for file in filter(Path.is_file, old.store.rglob("*")):
+            bucket.put(f"kb/{file.relative_to(old.store)}", file.read_bytes())
+        store, settings = f"{bucket.url}/kb", s3.delta_settings()
+    assert thence.reason(old.inputs, store, classifier="never").version == 3
+    old.put("more.ttl", ":rex a :Cat .")
+    thence.reason(old.inputs, store, classifier="never")
+    table = DeltaTable(store, storage_options=settings)
+    assert {field.name for field in table.schema().fields} == {"part"}.union(*COLUMNS.values())
+    assert table.count() == table.to_pyarrow_table(engine="datafusion").num_rows > 0
+    assert thence.verify(store)["ok"]
 
 
 def test_a_store_of_format_1_recovers_from_a_power_cut(old):

@@ -127,6 +127,8 @@ def append(folder: Folder, version: int, info: Mapping[str, str], actions: list[
     if not isinstance(folder, ExclusiveFolder):
         _append_with_delta_rs(folder, version, _stamped(info), actions)
         return
+    if version == 0 or commit_info(folder, version - 1).get("thence.columns") != _column_count():
+        actions = [*_definition(folder, version), *actions]
     folder.write_new(path_of(version), _commit(version, info, actions))
     if version and version % _VERSIONS_PER_CHECKPOINT == 0:
         _checkpoint(folder, version)
@@ -134,7 +136,7 @@ def append(folder: Folder, version: int, info: Mapping[str, str], actions: list[
 
 def rewrite(folder: Folder, version: int, info: Mapping[str, Any], actions: list[Action]) -> None:
     """Replace a damaged commit."""
-    folder.write(path_of(version), _commit(version, info, actions))
+    folder.write(path_of(version), _commit(version, info, _definition(folder, version) + actions))
 
 
 def conflict(folder: Folder, version: int) -> ConflictError:
@@ -175,25 +177,42 @@ def _stamped(info: Mapping[str, Any]) -> dict[str, Any]:
 def _commit(version: int, info: Mapping[str, Any], actions: Iterable[Action]) -> bytes:
     operation = "WRITE" if version else "CREATE TABLE"
     header = {"timestamp": _now(), "operation": operation, "operationParameters": {}}
-    lines: list[Action] = [{"commitInfo": header | _stamped(info)}]
-    if version == 0:
-        table = {
-            "id": str(uuid4()),
-            "format": {"provider": "parquet", "options": {}},
-            "schemaString": _schema(),
-            "partitionColumns": ["part"],
-            "createdTime": _now(),
-            "configuration": _CONFIGURATION,
-        }
-        lines += [{"protocol": {"minReaderVersion": 1, "minWriterVersion": 2}}, {"metaData": table}]
-    return b"".join(encoded(line) + b"\n" for line in (*lines, *actions))
+    lines = [
+        {"commitInfo": header | _stamped(info) | {"thence.columns": _column_count()}},
+        *actions,
+    ]
+    return b"".join(encoded(line) + b"\n" for line in lines)
+
+
+def _definition(folder: Folder, version: int) -> list[Action]:
+    """The actions that create the table or, in a later version, give it this release's columns."""
+    if version:
+        first = (_parse(folder, 0, line) for line in _lines(folder, 0))
+        tables = (action["metaData"] for action in first if "metaData" in action)
+        return [{"metaData": {**table, "schemaString": _schema()}} for table in tables]
+    table = {
+        "id": str(uuid4()),
+        "format": {"provider": "parquet", "options": {}},
+        "schemaString": _schema(),
+        "partitionColumns": ["part"],
+        "createdTime": _now(),
+        "configuration": _CONFIGURATION,
+    }
+    return [{"protocol": {"minReaderVersion": 1, "minWriterVersion": 2}}, {"metaData": table}]
+
+
+def _columns() -> dict[str, str]:
+    return {"part": "VARCHAR"} | {n: t for part in COLUMNS.values() for n, t in part.items()}
+
+
+def _column_count() -> str:
+    return str(len(_columns()))
 
 
 def _schema() -> str:
-    columns = {"part": "VARCHAR"} | {n: t for part in COLUMNS.values() for n, t in part.items()}
     fields = [
         {"name": name, "type": _DELTA_TYPES[kind], "nullable": True, "metadata": {}}
-        for name, kind in columns.items()
+        for name, kind in _columns().items()
     ]
     return json.dumps({"type": "struct", "fields": fields})
 
@@ -235,11 +254,15 @@ def _append_with_delta_rs(
             )
             return
         table = DeltaTable(folder.location, version - 1, folder.delta_settings)
+        # delta-rs adds columns only when it overwrites, here a partition that is always empty.
+        # It then refuses to remove files, so the columns wait for a commit that removes none.
+        grows = len(table.schema().fields) < len(_columns()) and all("add" in a for a in actions)
         table.create_write_transaction(
             list(map(typed, actions)),
-            "append",
-            table.schema(),
+            "overwrite" if grows else "append",
+            Schema.from_json(_schema()) if grows else table.schema(),
             partition_by=["part"],
+            partition_filters=[("part", "=", "none")] if grows else None,
             commit_properties=properties,
             post_commithook_properties=PostCommitHookProperties(cleanup_expired_logs=False),
         )
