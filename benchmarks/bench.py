@@ -101,6 +101,11 @@ class Bench:
         row = {"workload": workload, "program": program, "remark": remark}
         self.runs.append({**row, **vars(found), "output": None})
 
+    def ratio(self, what: str, value: float) -> None:
+        """A figure for which there is no target."""
+        print(f"  {what}: {value:.3g}", flush=True)
+        self.targets.append({"what": what, "value": f"{value:.3g}"})
+
     def target(
         self, what: str, value: float, sign: str, bound: float, *, least: bool = False
     ) -> None:

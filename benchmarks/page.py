@@ -9,32 +9,34 @@ from typing import Any
 Results = Mapping[str, Mapping[str, Sequence[Mapping[str, Any]]]]
 """Each suite's `runs` and `targets`."""
 
-_GENERATED = re.compile(r"(<!-- results -->\n).*(<!-- end of results -->)", re.DOTALL)
+_GENERATED = re.compile(r"(<!-- results -->\n)(.*)(<!-- end of results -->)", re.DOTALL)
 _CHARTED = "LUBM 10"
+_RATIOS = ("suite", "measure", "result")
+_RUNS = ("suite", "workload", "program", "time", "peak memory", "result")
 
 
-def tables(results: Results) -> str:
-    targets = (
-        (row["what"], row["value"], row["target"], "yes" if row["met"] else "**no**")
-        for suite in results.values()
-        for row in suite["targets"]
-    )
-    runs = (
-        (name, row["workload"], row["program"], _time(row), _memory(row), row["remark"])
-        for name, suite in results.items()
-        for row in suite["runs"]
-    )
+def tables(results: Results, earlier: str = "") -> str:
+    """The rows of `earlier` tables stay, but for the suites that have new results."""
+    rows = [line[2:-2].split(" | ") for line in earlier.splitlines() if line.startswith("| ")]
+    rows = [cells for cells in rows if cells[0] not in ("suite", "---", *results)]
+    for name, suite in results.items():
+        rows += ([name, row["what"], row["value"]] for row in suite["targets"])
+        rows += (
+            [name, row["workload"], row["program"], _time(row), _memory(row), row["remark"]]
+            for row in suite["runs"]
+        )
+    order = list(dict.fromkeys([*re.findall(r"^\| (\w+) ", earlier, re.MULTILINE), *results]))
+    rows.sort(key=lambda cells: order.index(cells[0]))
     return "\n".join(
-        [
-            *_table(("measure", "result", "target", "met"), targets),
-            *_table(("suite", "workload", "program", "time", "peak memory", "result"), runs),
-        ]
+        line
+        for header in (_RATIOS, _RUNS)
+        for line in _table(header, (cells for cells in rows if len(cells) == len(header)))
     )
 
 
 def update_docs(results: Results, docs: Path) -> None:
     page = docs / "performance.md"
-    page.write_text(_GENERATED.sub(lambda m: f"{m[1]}{tables(results)}{m[2]}", page.read_text()))
+    page.write_text(_GENERATED.sub(lambda m: m[1] + tables(results, m[2]) + m[3], page.read_text()))
     if "peers" in results:
         runs = [row for row in results["peers"]["runs"] if row["workload"] == _CHARTED]
         (docs / "images/performance.svg").write_text(_chart(runs))

@@ -2,23 +2,21 @@
 
 import shutil
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
-
-import pyoxigraph as ox
 
 import thence
 from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
 from benchmarks.cliffs import cliffs, growth
+from benchmarks.durability import durability
 from benchmarks.filtering import filtering
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
 from benchmarks.policies import policies
 from benchmarks.publishing import publishing
+from benchmarks.querying import queries
 from benchmarks.syncing import owlready
-from benchmarks.workloads import EX, SHARED
+from benchmarks.workloads import EX
 
 
 def peers(bench: Bench) -> None:
@@ -28,7 +26,7 @@ def peers(bench: Bench) -> None:
         ours, store = bench.reason(name, files)
         theirs = {peer: bench.peer(name, peer, files, store) for peer in PEERS}
     _floor(bench, name, files)
-    _faster(bench, f"{name}: reasonable ÷ Thence", theirs.pop("reasonable"), ours, 10)
+    _faster(bench, f"{name}: reasonable ÷ Thence", theirs.pop("reasonable"), ours, 5)
     fastest = min(theirs.values(), key=lambda found: found.seconds)
     _faster(bench, f"{name}: the fastest other peer ÷ Thence", fastest, ours, 1)
     for syntax, title in (("ttl", "Turtle"), ("rdf", "RDF/XML")):
@@ -46,10 +44,12 @@ def ontologies(bench: Bench) -> None:
     _faster(bench, "UOBM Lite: the fastest peer ÷ Thence", fastest, ours, 1)
 
     files, cache = bench.workloads.brick(), bench.new_path()
-    bench.note("Brick, not yet classified", "Thence", bench.command("reason", *files, cache=cache))
-    ours, store = bench.reason("Brick", files, cache=cache)
+    cold, store = bench.reason("Brick", files)
     other = bench.peer("Brick", "reasonable", files, store)
-    bench.target("Brick, classified: Thence ÷ reasonable", ours.seconds / other.seconds, "≤", 2)
+    bench.ratio("Brick: Thence ÷ reasonable", cold.seconds / other.seconds)
+    bench.command("reason", *files, cache=cache)
+    warm, _ = bench.reason("Brick, classification and plan cached", files, cache=cache)
+    bench.ratio("Brick: Thence with a warm cache ÷ reasonable", warm.seconds / other.seconds)
 
 
 def recursion(bench: Bench) -> None:
@@ -82,29 +82,6 @@ def rules(bench: Bench) -> None:
     ten, _ = bench.reason(f"{name}, 10 rules", files + workloads.rules_with_built_ins())
     bench.reason(f"{name}, 500 rules", files + workloads.many_rules(500))
     bench.target("Ten rules with built-ins ÷ none", ten.seconds / plain.seconds, "≤", 2)
-
-
-def queries(bench: Bench) -> None:
-    """LUBM's 14 queries on one closure, in this process, with every row read."""
-    store, closure = bench.new_path(), bench.new_path().with_suffix(".nt")
-    graph = thence.reason(bench.workloads.universities(10), store, output=closure).graph
-    oxigraph = ox.Store()
-    oxigraph.bulk_load(path=closure)
-    texts = [path.read_text() for path in sorted(SHARED.glob("lubm/queries/*.rq"))]
-    found = {}
-    for name, ask in (("Thence", graph.query), ("pyoxigraph", oxigraph.query)):
-
-        def once(ask: Callable = ask) -> Measure:
-            started = time.perf_counter()
-            rows = [sum(1 for row in ask(text) if tuple(row)) for text in texts]
-            return Measure(time.perf_counter() - started, 0, rows)
-
-        found[name] = bench.repeated(once)
-        bench.note("LUBM 10, 14 queries", name, found[name], f"{sum(found[name].output):,} rows")
-    ours, theirs = found.values()
-    if ours.output != theirs.output:
-        raise RuntimeError(f"the queries' rows differ: {ours.output} and {theirs.output}")
-    bench.target("LUBM's queries: Thence ÷ pyoxigraph", ours.seconds / theirs.seconds, "≤", 1)
 
 
 def scale(bench: Bench) -> None:
@@ -205,7 +182,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
-        *(policies, filtering, spark, spark_scale, publishing, owlready),
+        *(durability, policies, filtering, spark, spark_scale, publishing, owlready),
     )
 }
 

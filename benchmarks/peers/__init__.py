@@ -4,15 +4,21 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 
 DONE = "done"
 TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
 _STANDARD = re.compile(r"http://www\.w3\.org/(1999/02|2000/01|2001/XMLSchema|2002/07|2003/11)")
 
 
+@cache
+def stop_clock() -> None:
+    print(DONE, flush=True)
+
+
 def report(triples: Iterable[tuple[str | None, str | None, str | None]]) -> None:
     """Stop the clock, and only then count the result. A term is its address, or None if no IRI."""
-    print(DONE, flush=True)
+    stop_clock()
     print(json.dumps(census(triples)))
 
 
