@@ -50,7 +50,7 @@ def seen(onto: owl.Ontology) -> dict[str, object]:
     """What a program finds on the objects afterwards."""
     lines, kinds = [], Counter[str]()
     for each in list(onto.individuals()):
-        classes = sorted(c.name for c in onto.classes() if isinstance(each, c))
+        classes = sorted(kind.name for kind in each.is_a)
         values = [sorted(v.name for v in getattr(each, p)) for p in ("member_of", "has_member")]
         lines.append(repr((each.name, classes, values)))
         kinds.update(classes)

@@ -19,7 +19,7 @@ WITHOUT_DEPENDENCIES = """
 import sys
 
 before = set(sys.modules)
-import thence._cassandra
+import thence._cassandra, thence.airflow._plugin_stores
 from thence.airflow import _converting, _environment, _job, _sessions, _steps, _turns
 print(*{name.partition(".")[0] for name in sys.modules.keys() - before} - sys.stdlib_module_names)
 """
