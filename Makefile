@@ -14,7 +14,7 @@ INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(PYTHON) -
 help:
 	@sed -n 's/^\([a-z]*\):.* ## /make \1|/p' Makefile | awk -F'|' '{ printf "%-16s%s\n", $$1, $$2 }'
 
-demo: $(VENV)/.thence ## Run the DAG on the lineage example, and show what it infers
+demo: $(VENV)/.thence ## Run the DAG on the banking example, and show what it infers
 	@$(PYTHON) -m scripts.demo
 
 test: $(VENV)/.test $(VENV)/.bench ## Run all the tests

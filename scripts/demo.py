@@ -1,4 +1,4 @@
-"""`make demo`: run the real DAG on the lineage example, and show what it inferred."""
+"""`make demo`: run the real DAG on the banking example, and show the tables that it wrote."""
 
 import json
 import re
@@ -12,8 +12,9 @@ from scripts.local_airflow import ROOT, Home
 from thence._audit.summary import summary
 from thence._store.store import Store
 
-EXAMPLE = Path("examples/lineage")
-STORE = Path("build/demo")
+EXAMPLE = Path("examples/banking")
+RESULTS = Path("build/banking")
+STORE = RESULTS / "store"
 LOG = Path("build/demo.log")
 
 
@@ -32,12 +33,7 @@ def run_dag(engine: str) -> bool:
     """Airflow's log goes to a file. Only the name of each task is shown, as it starts."""
     home = Home(ROOT / ".cache/demo")
     home.prepare()
-    conf = {
-        "inputs": [str(ROOT / EXAMPLE / "inputs")],
-        "store": str(ROOT / STORE),
-        "engine": engine,
-    }
-    command = ("dags", "test", "thence_reasoning", "--conf", json.dumps(conf))
+    command = ("dags", "test", "banking", "--conf", json.dumps({"engine": engine}))
     home.environment["PYTHONUNBUFFERED"] = "1"
     with home.start(*command, stdout=subprocess.PIPE) as airflow, (ROOT / LOG).open("w") as log:
         for line in airflow.stdout or ():
@@ -47,11 +43,10 @@ def run_dag(engine: str) -> bool:
     return airflow.returncode == 0
 
 
-def show_answers(query: Path) -> None:
+def show_table(query: Path) -> None:
     question = query.read_text().splitlines()[0].removeprefix("# ")
-    print(f"\n{question}\n$ thence query {query.relative_to(ROOT)} --store {STORE}", flush=True)
-    command = [sys.executable, "-m", "thence", "query", query, "--store", ROOT / STORE]
-    subprocess.run(command, check=True)
+    table = RESULTS / f"{query.stem}.csv"
+    print(f"\n{question}\n$ cat {table}\n{(ROOT / table).read_text().strip()}")
 
 
 def main() -> None:
@@ -62,14 +57,14 @@ def main() -> None:
         if engine == "spark"
         else "DuckDB: Spark needs a JDK, 17 or newer"
     )
-    print(f"Running the DAG thence_reasoning over {EXAMPLE} on {why}.", flush=True)
-    shutil.rmtree(ROOT / STORE, ignore_errors=True)
+    print(f"Running the DAG banking over {EXAMPLE} on {why}.", flush=True)
+    shutil.rmtree(ROOT / RESULTS, ignore_errors=True)
     (ROOT / LOG).parent.mkdir(exist_ok=True)
     if not run_dag(engine):
         sys.exit(f"The DAG failed. Airflow's log is in {LOG}.")
     print(f"\n{summary(Store(str(ROOT / STORE)).records()[-1], str(STORE), None)}")
     for query in sorted((ROOT / EXAMPLE / "queries").glob("*.rq")):
-        show_answers(query)
+        show_table(query)
     print(f"\nAirflow's log is in {LOG}. `make airflow` starts its UI.")
 
 

@@ -31,7 +31,7 @@ def proof_lines(proof: Proof) -> Iterator[str]:
             yield f"{first}{node.claim}   see [{node.label}]"
             return
         if node.step and "sources" in node.step:
-            files = [name(source["location"]) for source in node.step["sources"]]
+            files = [wording.source_text(source, name) for source in node.step["sources"]]
             more = f" and {len(files) - 3:,} more" if len(files) > 3 else ""
             reason = f"asserted in {', '.join(files[:3])}{more}, since run {node.step['run']}"
         else:

@@ -9,11 +9,12 @@ from thence._audit.explaining import Explanation
 from thence._audit.glossary import is_built_in, meaning
 from thence._audit.life import Event
 from thence._audit.outline import fact_text
-from thence._proofs.proof import Proof
+from thence._proofs.proof import Proof, SourceFile, SourceRow
 from thence._proofs.shortfalls import Condition
 from thence._rules.model import is_variable
 from thence._rules.printing import term_text
 from thence._store.record import Record, RuleRecord
+from thence._tables.model import row_text
 from thence._terms.vocabulary import RDF
 
 TOO_MANY_MATCHES = "it has too many partial matches to find the nearest"
@@ -49,8 +50,28 @@ def file_namer(locations: Iterable[str]) -> Callable[[str], str]:
 def files_of(proof: Proof) -> Callable[[str], str]:
     """A `file_namer` for the files that a proof names."""
     steps = proof["steps"]
-    sources = [source["location"] for step in steps for source in step.get("sources", ())]
+    found = [source for step in steps for source in step.get("sources", ())]
+    sources = [
+        source["location"]
+        for source in found
+        if "://" not in source["location"] or "rows" not in source
+    ]
+    sources += (source["mapping"] for source in found if "mapping" in source)
     return file_namer([*sources, *(step["origin"] for step in steps if "statement" in step)])
+
+
+def source_text(source: SourceFile, name: Callable[[str], str]) -> str:
+    """A file's name, or else the rows and the mapping that gave a triple."""
+    if "rows" not in source:
+        return name(source["location"])
+
+    def described(row: SourceRow) -> str:
+        version = row["version"][:12] if row["version"].isalnum() else moment(row["version"])
+        place = f", {row_text(row['row'], row['key'])}" if row["row"] or row["key"] else ""
+        return f"{name(row['table'])}{place}, version {version}"
+
+    rows = " joined with ".join(map(described, source["rows"]))
+    return f"{rows}, by {source['map']} in {name(source['mapping'])}"
 
 
 def meanings(proof: Proof) -> dict[str, str]:

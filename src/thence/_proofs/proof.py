@@ -26,9 +26,19 @@ class AggregateUse(TypedDict):
     complete: bool
 
 
+class SourceRow(TypedDict):
+    table: str
+    row: int | None
+    key: str | None
+    version: str
+
+
 class SourceFile(TypedDict):
     location: str
     sha256: str
+    mapping: NotRequired[str]
+    map: NotRequired[str]
+    rows: NotRequired[list[SourceRow]]
 
 
 class Step(TypedDict):

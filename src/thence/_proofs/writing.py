@@ -6,7 +6,8 @@ from thence._engines import Engine
 from thence._planning.planner import Ontology
 from thence._proofs.facts import Facts
 from thence._proofs.leads import CLASH, Fact, Lead
-from thence._proofs.proof import AggregateUse, BuiltinUse, Proof, SourceFile, Step, kind_of
+from thence._proofs.proof import AggregateUse, BuiltinUse, Proof, Step, kind_of
+from thence._proofs.rows import described
 from thence._proofs.sources import arrivals, files_of
 from thence._rules.model import NOW
 from thence._rules.printing import atom_text, rule_text, term_text
@@ -32,6 +33,7 @@ class Writer:
         text = self._facts.texts(bound.union(term for fact in leads for term in fact.written))
         leaves = {f: self._facts.origins[f].step for f, lead in leads.items() if lead.rule is None}
         files = files_of(self._engine, self._manifest, leaves)
+        sources = described(self._engine, self._store.folder, self._manifest, files)
         runs = arrivals(self._engine, self._store, self._manifest, leaves)
         written = []
         for proof in proofs:
@@ -39,10 +41,7 @@ class Writer:
             steps = [self._step(lead, numbers, text) for lead in proof]
             for lead, step in zip(proof, steps, strict=True):
                 if lead.rule is None:
-                    step["sources"] = [
-                        SourceFile(location=source.location, sha256=source.sha256)
-                        for source in files[lead.fact]
-                    ]
+                    step["sources"] = sources[lead.fact]
                     step["run"] = runs[lead.fact]
             written.append(Proof(steps=steps, names=self.names(_terms(steps))))
         return written
