@@ -17,6 +17,12 @@ def bank(tmp_path_factory):
         double: balance(?a, ?b) ^ swrlb:multiply(?d, ?b, 2) -> doubled(?a, ?d)
         listed: number(?a, "DE-1") -> Listed(?a)
         joint: heldBy(?a, ?p) ^ Adult(?p) ^ Resident(?p) ^ Known(?p) -> Open(?a)""")
+    (workspace.inputs / "closed.srl").write_text(f"""PREFIX : <{EX}>
+        RULE :anonymous {{ ?a a :Anonymous }} WHERE {{ ?a a :Account NOT {{ ?a :number ?n }} }}
+        RULE :count {{ ?a :holders ?n }}
+        WHERE {{ GROUP BY ?a {{ ?a :heldBy ?p }} [ ?n := COUNT(*) ] }}
+        RULE :shared {{ ?a a :Shared }}
+        WHERE {{ GROUP BY ?a {{ ?a :heldBy ?p }} [ ?n := COUNT(*) ] FILTER (?n > 1) }}""")
     workspace.put("more.ttl", ":zoe a :Adult . :mallory a :Resident, :Known .")
     workspace.reason()
     return workspace.store
@@ -49,6 +55,11 @@ def test_a_missing_premise_is_followed_to_the_test_that_failed(bank):
         (":acc3 a :Listed", ':acc3 :number "DE-1" missing but :acc3 :number "DE-4711"'),
         (":acc2 a :Open", ":mallory a :Adult missing ├─ :mallory a :Resident holds"),
         (":zoe a :Large", "?b missing └─ swrlb:greaterThan(?b, 20000) not reached"),
+        (":acc3 a :Anonymous", 'NOT { :number(:acc3, ?n) } fails but :acc3 :number "DE-4711"'),
+        (":zoe a :Anonymous", "missing └─ NOT { :number(:zoe, ?n) } not reached"),
+        (":acc1 a :Shared", "with ?a = :acc1, ?n = 1 holds └─ FILTER(1 > 1) fails"),
+        (":zoe a :Shared", "with ?a = :zoe fails"),
+        (":acc2 :holders 3", "COUNT(*)] with ?a = :acc2, ?n = 2"),
         (":acc3 a :Savings", "No rule comes near it"),
         (":acc3 a :Customer", "prp-rng: A property's values are members of its range."),
         (":acc3 a :Watched", ":acc3 :heldBy :mallory holds └─ :mallory a :Exposed missing"),

@@ -12,7 +12,7 @@ from typing import Literal, TypedDict
 
 from thence._planning.planner import Ontology
 from thence._rules.model import Pattern
-from thence._rules.printing import TermPrinter, implication_text, term_text
+from thence._rules.printing import TermPrinter, rule_text, term_text
 from thence._rules.swrl_manchester import described_term
 from thence._store.manifest import Manifest
 from thence._store.store import SCHEMAS, Store
@@ -135,7 +135,7 @@ class Statements:
         for rule in ontology.rules:
             node = rule.node or ""
             hosts = [(s, p, node) for p in (SPIN.rule, SH.rule) for s in graph.subjects(p, node)]
-            text = implication_text(rule.body + rule.calls, rule.head, self.text)
+            text = rule_text(rule, self.text)
             atoms = [*rule.head, *(atom for part in rule.pattern.walk() for atom in part.atoms)]
             digests = {term: self._digest(term) for atom in atoms for term in atom}
             parts = (each.substituted(digests) for each in (rule.pattern, Pattern(rule.head)))

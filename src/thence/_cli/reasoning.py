@@ -12,7 +12,7 @@ import thence
 from thence._audit.summary import summary
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option, setting
-from thence._cli.terminal import show
+from thence._cli.terminal import fitted, show
 
 
 @command()
@@ -39,7 +39,7 @@ def reason(
 ) -> None:
     """Make a store hold exactly these inputs and what follows from them."""
     record = thence.reason(inputs, store, output=output, **options).record
-    show(json.dumps(record, indent=2) if as_json else summary(record, store, output))
+    show(json.dumps(record, indent=2) if as_json else fitted(summary(record, store, output)))
 
 
 @command()

@@ -76,6 +76,13 @@ class Matcher:
         body = _Body(self, instance.pattern, instance.axioms, before, EVER)
         return ((body.premises(each), body.uses(each)) for each in body.matches(_Partial(values)))
 
+    def bindings(
+        self, pattern: Pattern, values: Mapping[Argument, int]
+    ) -> Iterator[dict[Argument, int]]:
+        """The term of each variable, in each match."""
+        matches = _Body(self, pattern, (), EVER, EVER).matches(_Partial(values))
+        return ({**values, **each.written} for each in matches)
+
     def unified(self, atom: Atom, goal: Fact) -> dict[Argument, int] | None:
         values: dict[Argument, int] = {}
         for argument, term in zip(atom, goal, strict=False):

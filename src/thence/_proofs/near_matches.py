@@ -4,21 +4,20 @@ A rule's conditions are given to the matcher one more at a time. One that leaves
 and is set aside.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, islice
 from typing import NamedTuple
 
-from thence._builtins import by_position, can_run
+from thence._builtins import can_run
 from thence._planning.instance import Instance
 from thence._planning.schema import is_schema
-from thence._proofs.leads import EVER, Fact, Lead
+from thence._proofs.leads import Fact, Lead
 from thence._proofs.matching import Matcher
-from thence._rules.model import Argument, Atom, Call, is_variable, variables
-from thence._terms.ids import term_id
+from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable
+from thence._rules.printing import Part, parts_of
 from thence._terms.vocabulary import RDF
 
-Part = Atom | Call
 Values = Mapping[Argument, int]
 
 _MOST_AXIOMS_PER_RULE = 50
@@ -57,10 +56,8 @@ def candidates(matcher: Matcher, instance: Instance, goal: Fact) -> Iterator[Can
     for atom in instance.head:
         if (values := matcher.unified(atom, goal)) is None:
             continue
-        found = matcher.bodies(_only(instance, axioms), values, EVER)
-        for premises, _ in islice(found, _MOST_AXIOMS_PER_RULE):
-            facts = (premise.fact[:3] for premise in premises)
-            yield Candidate(instance, {**values, **_bindings(axioms, facts)}, axioms)
+        for found in islice(matcher.bindings(Pattern(axioms), values), _MOST_AXIOMS_PER_RULE):
+            yield Candidate(instance, {**found, **values}, axioms)
 
 
 def nearest(matcher: Matcher, candidate: Candidate) -> NearMatch:
@@ -74,7 +71,7 @@ def nearest(matcher: Matcher, candidate: Candidate) -> NearMatch:
             yield lead
 
     bounded = replace(matcher, stored=stored)
-    parts = [part for part in parts_of(candidate.instance) if part not in candidate.given]
+    parts = [part for part in parts_of(candidate.instance.pattern) if part not in candidate.given]
     first = _grown(bounded, candidate, parts)
     if len(first.unmet) + len(first.untested) < 2:
         return first
@@ -84,69 +81,59 @@ def nearest(matcher: Matcher, candidate: Candidate) -> NearMatch:
     return max((first, *others), key=lambda found: len(found.met))
 
 
-def match(
-    matcher: Matcher, instance: Instance, parts: Sequence[Part], values: Values
-) -> Values | None:
+def match(matcher: Matcher, parts: Sequence[Part], values: Values) -> Values | None:
     """The terms that the first match of some of a rule's parts gives to variables."""
-    some = _only(instance, parts)
-    for premises, calls in matcher.bodies(some, values, EVER):
-        arguments = [by_position(call.builtin, call.arguments) for call in some.calls]
-        return {
-            **values,
-            **_bindings(arguments, ([*map(term_id, call.arguments)] for call in calls)),
-            **_bindings(some.body, (premise.fact.written for premise in premises)),
-        }
-    return None
+    return next(matcher.bindings(_pattern(parts), values), None)
 
 
-def parts_of(instance: Instance) -> list[Part]:
-    return [*instance.body, *instance.calls]
-
-
-def variables_of(parts: Iterable[Part]) -> set[Argument]:
-    return set(variables(part if isinstance(part, Atom) else part.arguments for part in parts))
+def variables_of(parts: Sequence[Part]) -> set[Argument]:
+    """Those that the parts bind."""
+    return set(_pattern(parts).bound)
 
 
 def _grown(matcher: Matcher, candidate: Candidate, parts: Sequence[Part]) -> NearMatch:
     met: list[Part] = []
     unmet: list[Part] = []
     rest, written = list(parts), candidate.values
-    while (part := _next(rest, met, unmet, candidate.values)) is not None:
+    while (part := _next(rest, met, unmet, candidate)) is not None:
         rest.remove(part)
-        found = match(matcher, candidate.instance, [*met, part], candidate.values)
+        found = match(matcher, [*met, part], candidate.values)
         (unmet if found is None else met).append(part)
         written = written if found is None else found
     return NearMatch(candidate, met, unmet, rest, written)
 
 
 def _next(
-    rest: Sequence[Part], met: Sequence[Part], unmet: Sequence[Part], values: Values
+    rest: Sequence[Part], met: Sequence[Part], unmet: Sequence[Part], candidate: Candidate
 ) -> Part | None:
-    """An atom that hangs on what is known, else a test that can run, else an atom on its own."""
+    """What hangs on known values goes first, then what stands on its own, and negations last."""
     matched = variables_of(met)
-    known = matched | values.keys()
-    atoms = [part for part in rest if isinstance(part, Atom)]
-    for atom in atoms:
-        ends = (atom.s,) if atom.p == RDF.type else (atom.s, atom.o)
-        if any(end in known or not is_variable(end) for end in ends):
-            return atom
-    lacking = variables_of(unmet) - known
-    for _ in rest:
-        lacking |= variables_of(p for p in rest if variables_of([p]) & lacking) - known
+    known = matched | candidate.values.keys()
+    for part in rest:
+        if isinstance(part, Atom):
+            ends = (part.s,) if part.p == RDF.type else (part.s, part.o)
+            if any(end in known or not is_variable(end) for end in ends):
+                return part
+        elif isinstance(part, Aggregation) and known.intersection(part.keys):
+            return part
     for call in (part for part in rest if isinstance(part, Call)):
         if can_run(call.builtin, [a in matched or not is_variable(a) for a in call.arguments]):
             return call
-    return next((atom for atom in atoms if not variables_of([atom]) & lacking), None)
+    lacking = variables_of(unmet) - known
+    for _ in rest:
+        lacking |= variables_of([part for part in rest if variables_of([part]) & lacking]) - known
+    for part in rest:
+        if isinstance(part, Atom | Aggregation) and not variables_of([part]) & lacking:
+            return part
+    unbound = set(candidate.instance.pattern.bound) - matched
+    negations = (part for part in rest if isinstance(part, Pattern))
+    return next((n for n in negations if all(unbound.isdisjoint(p.bound) for p in n.walk())), None)
 
 
-def _only(instance: Instance, parts: Sequence[Part]) -> Instance:
-    atoms = tuple(part for part in parts if isinstance(part, Atom))
-    calls = tuple(part for part in parts if isinstance(part, Call))
-    return Instance(instance.rule, (), atoms, instance.head, calls)
-
-
-def _bindings(
-    arguments: Iterable[Sequence[Argument]], terms: Iterable[Sequence[int]]
-) -> dict[Argument, int]:
-    pairs = (zip(*each, strict=True) for each in zip(arguments, terms, strict=True))
-    return {argument: term for pair in pairs for argument, term in pair if is_variable(argument)}
+def _pattern(parts: Sequence[Part]) -> Pattern:
+    return Pattern(
+        tuple(part for part in parts if isinstance(part, Atom)),
+        tuple(part for part in parts if isinstance(part, Call)),
+        tuple(part for part in parts if isinstance(part, Pattern)),
+        tuple(part for part in parts if isinstance(part, Aggregation)),
+    )

@@ -14,24 +14,29 @@ from thence._proofs.near_matches import (
     Candidate,
     GaveUpError,
     NearMatch,
-    Part,
     Values,
     candidates,
     match,
     nearest,
-    parts_of,
     variables_of,
 )
 from thence._proofs.rulebook import Rulebook
 from thence._proofs.writing import Writer
-from thence._rules.model import Atom, Call, is_variable
-from thence._rules.printing import atom_text, implication_text
+from thence._rules.model import Aggregation, Atom, Call, Pattern, is_variable
+from thence._rules.printing import Part, atom_text, parts_of, rule_text
 from thence._store.counts import ANY
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF
 
 Result = TypeVar("Result")
+Kind = Literal["fact", "test", "absence", "aggregate"]
 
+_KINDS: dict[type, Kind] = {
+    Atom: "fact",
+    Call: "test",
+    Pattern: "absence",
+    Aggregation: "aggregate",
+}
 _BUILT_IN_SHOWN = 6
 _DEEPEST = 4
 _CAUSES_SHOWN = 2
@@ -40,7 +45,7 @@ _VALUES_SHOWN = 3
 
 
 class Condition(TypedDict):
-    kind: Literal["fact", "test"]
+    kind: Kind
     status: Literal["met", "unmet", "untested"]
     text: str
     fact: NotRequired[list[str]]
@@ -142,63 +147,65 @@ class Shortfalls:
         return near, {part: list(self._instead(near, part)) for part in near.unmet}
 
     def _instead(self, near: NearMatch, part: Part) -> Iterator[str]:
-        """The values that a property does have, or the result that a built-in does give."""
-        instance, values, _ = near.candidate
-        if isinstance(part, Call):
-            free = variables_of([part]) - variables_of(near.met)
-            others = {name: value for name, value in values.items() if name not in free}
-            if found := match(self._matcher, instance, [*near.met, part], others):
-                yield self._text(self._filled(part, found))
-        elif part.p != RDF.type:
-            s, p, _ = self._terms(part, near.written)
-            if not is_variable(s) and not is_variable(p):
+        """A property's real values, a computation's real result, or what a negation matched."""
+        values = near.candidate.values
+        if isinstance(part, Atom):
+            s, p, _ = self._filled(part, near.written)
+            if p != RDF.type and not is_variable(s) and not is_variable(p):
                 known = Fact.of((s, p, s))
                 for lead in islice(self._facts.match(known.s, known.p, ANY), _VALUES_SHOWN):
-                    value = self._facts.text(lead.fact.written[2])
-                    yield self._text(Atom(s, p, value or "?"))
+                    yield self._text(Atom(s, p, "?value"), {"?value": lead.fact.written[2]})
+        elif isinstance(part, Pattern):
+            positive = [each for each in near.met if not isinstance(each, Pattern)]
+            if found := match(self._matcher, [*positive, *parts_of(part)], values):
+                yield from (self._text(atom, found) for atom in part.atoms)
+        else:
+            keys = part.keys if isinstance(part, Aggregation) else ()
+            free = variables_of([part]) - variables_of(near.met) - set(keys)
+            others = {name: value for name, value in values.items() if name not in free}
+            if found := match(self._matcher, [*near.met, part], others):
+                yield self._text(part, found)
 
     def _attempt(self, near: NearMatch, instead: dict[Part, list[str]]) -> Attempt:
         instance = near.candidate.instance
-        rule, parts = instance.rule, parts_of(instance)
         axioms: list[Part] = [
             Atom(*a) for a in instance.axioms if a[1] not in (RDF.first, RDF.rest)
         ]
-        attempt = Attempt(rule=rule.name, origin=rule.origin, conditions=[])
-        if rule.node:
-            name = self._writer.name
-            attempt["statement"] = implication_text(rule.body + rule.calls, rule.head, name)
-        for part in axioms + parts if near.unmet or near.untested else ():
-            filled = self._filled(part, near.written)
+        attempt = Attempt(rule=instance.rule.name, origin=instance.rule.origin, conditions=[])
+        if instance.rule.node:
+            attempt["statement"] = rule_text(instance.rule, self._writer.name)
+        for part in axioms + parts_of(instance.pattern) if near.met or near.unmet else ():
             condition = Condition(
-                kind="fact" if isinstance(part, Atom) else "test",
-                status="unmet"
-                if part in near.unmet
-                else "untested"
-                if part in near.untested
-                else "met",
-                text=self._text(filled),
+                kind=_KINDS[type(part)],
+                status="unmet" if part in near.unmet else "met",
+                text=self._text(part, near.written),
             )
-            if isinstance(filled, Atom):
-                condition["fact"] = list(filled)
+            if part in near.untested:
+                condition["status"] = "untested"
+            if isinstance(part, Atom):
+                condition["fact"] = list(self._filled(part, near.written))
             if instead.get(part):
                 condition["instead"] = instead[part]
             attempt["conditions"].append(condition)
         return attempt
 
-    def _filled(self, part: Part, written: Values) -> Part:
+    def _terms(self, written: Values) -> dict[str, Term]:
+        return {name: self._facts.text(term) or name for name, term in written.items()}
+
+    def _filled(self, atom: Atom, written: Values) -> Atom:
+        return Pattern((atom,)).substituted(self._terms(written)).atoms[0]
+
+    def _text(self, part: Part, written: Values) -> str:
+        name, terms = self._writer.name, self._terms(written)
         if isinstance(part, Atom):
-            return Atom(*self._terms(part, written))
-        return Call(part.builtin, self._terms(part.arguments, written))
-
-    def _terms(self, arguments: Iterable[str], written: Values) -> tuple[str, ...]:
-        return tuple(self._facts.text(written[a]) or a if a in written else a for a in arguments)
-
-    def _text(self, part: Part) -> str:
-        name = self._writer.name
+            s, p, o = (t if is_variable(t) else name(t) for t in self._filled(part, written))
+            return f"{s} {'a' if part.p == RDF.type else p} {o}"
         if isinstance(part, Call):
-            return atom_text(part, name)
-        s, p, o = (term if is_variable(term) else name(term) for term in part)
-        return f"{s} {'a' if part.p == RDF.type else p} {o}"
+            return atom_text(Pattern(calls=(part,)).substituted(terms).calls[0], name)
+        if isinstance(part, Pattern):
+            return atom_text(part.substituted(terms), name)
+        values = ", ".join(f"{each} = {name(terms[each])}" for each in part.bound if each in terms)
+        return " with ".join(filter(None, (atom_text(part, name), values)))
 
 
 def _listed(make: Callable[..., Iterable[Result]], *arguments: object) -> list[Result]:

@@ -38,10 +38,10 @@ def implication_text(body: Iterable[Part], head: Iterable[Atom | Call], show: Te
 
 
 def rule_text(rule: Rule | Implication, show: TermPrinter) -> str:
-    return implication_text(_parts(rule.pattern), rule.head, show)
+    return implication_text(parts_of(rule.pattern), rule.head, show)
 
 
-def _parts(pattern: Pattern) -> list[Part]:
+def parts_of(pattern: Pattern) -> list[Part]:
     return [*pattern.atoms, *pattern.aggregations, *pattern.calls, *pattern.negations]
 
 
@@ -77,7 +77,7 @@ def local_name(term: Term) -> str:
 def atom_text(atom: Part, show: TermPrinter = brief_text) -> str:
     """A pattern stands for its negation. That and an aggregation are written as in SPARQL-RL."""
     if isinstance(atom, Pattern):
-        return f"NOT {{ {_conjunction_text(_parts(atom), show)} }}"
+        return f"NOT {{ {_conjunction_text(parts_of(atom), show)} }}"
     if isinstance(atom, Aggregation):
         return _aggregation_text(atom, show)
     if isinstance(atom, Call):
@@ -90,7 +90,7 @@ def atom_text(atom: Part, show: TermPrinter = brief_text) -> str:
 
 def _aggregation_text(aggregation: Aggregation, show: TermPrinter) -> str:
     keys = " ".join(["GROUP BY" if aggregation.keys else "GROUP", *aggregation.keys])
-    patterns = (_conjunction_text(_parts(each), show) for each in aggregation.alternatives)
+    patterns = (_conjunction_text(parts_of(each), show) for each in aggregation.alternatives)
     results = ", ".join(
         f"{each.result} := {each.function}({'DISTINCT ' * each.distinct}{each.argument})"
         for each in aggregation.aggregates
