@@ -23,11 +23,15 @@ _SWRL_ATOM = re.compile(r"(\w+)\(([^)]*)\)")
 # Nemo is slow with thousands of predicates, so it gets a large hierarchy as data.
 _HIERARCHY = f"""
 told(?c, ?d) :- t(?c, {RDFS("subClassOf")}, ?d) .
+member(?x, ?c) :- t(?x, {RDF("type")}, ?c) .
+member(?x, ?d) :- member(?x, ?c), told(?c, ?d) .
+"""
+_SUBSUMPTIONS = """
 below(?c, ?d) :- told(?c, ?d) .
 below(?c, ?e) :- below(?c, ?d), told(?d, ?e) .
-member(?x, ?c) :- t(?x, {RDF("type")}, ?c) .
-member(?x, ?d) :- t(?x, {RDF("type")}, ?c), below(?c, ?d) .
 """
+# It takes over 20 s to close a chain of 1,000, so it is spared a deep hierarchy's subsumptions.
+_DEEPEST_CLOSED = 100
 
 
 class Output(NamedTuple):
@@ -50,7 +54,10 @@ def translate(files: Sequence[Path]) -> Program:
     lines += translator.property_rules()
     if len(translator.classes) > _MOST_CLASSES_AS_PREDICATES:
         lines.append(_HIERARCHY)
-        outputs = {"below": Output(RDFS("subClassOf")), "member": Output(RDF("type"))}
+        outputs = {"member": Output(RDF("type"))}
+        if not translator.has_deep_hierarchy():
+            lines.append(_SUBSUMPTIONS)
+            outputs["below"] = Output(RDFS("subClassOf"))
     else:
         lines += translator.class_rules()
         outputs = {}
@@ -90,6 +97,14 @@ class _Translator:
         self.classes = {term for pair in self._pairs[RDFS("subClassOf")] for term in pair}
         self.classes.update(term for is_class, term in used if is_class)
         self._used = sorted(each for each in used if not each[1].startswith(STANDARD))
+
+    def has_deep_hierarchy(self) -> bool:
+        level = self.classes
+        for _ in range(_DEEPEST_CLOSED):
+            level = {upper for lower, upper in self._pairs[RDFS("subClassOf")] if lower in level}
+            if not level:
+                return False
+        return True
 
     def property_rules(self) -> Iterator[str]:
         link, pairs = self._link, self._pairs
