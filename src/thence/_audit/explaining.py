@@ -1,6 +1,7 @@
 """Why a fact holds, or a clash arises."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NotRequired, cast
 
 from thence._audit.life import Event, life
@@ -70,8 +71,10 @@ def _add_reasons(
 ) -> None:
     if earlier := [e for e in explanation["life"] if e["version"] <= explanation["version"]]:
         explanation["retracted_by"] = earlier[-1]
-        explanation["lost"], names = loss(versions, triple, earlier[-1]["version"])
-        explanation["names"] |= names
+    if earlier and earlier[-1]["change"] == "retracted":
+        with suppress(InputError):  # The old proof may need a built-in that is not installed here.
+            explanation["lost"], names = loss(versions, triple, earlier[-1]["version"])
+            explanation["names"] |= names
     explanation["unknown"] = {} if explanation["life"] else unknown(versions, engine, triple)
     explanation["attempts"], explanation["more_attempts"] = [], 0
     if prover:
