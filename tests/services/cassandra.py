@@ -14,6 +14,8 @@ from thence._cassandra import Target
 from thence.errors import InputError
 
 USERNAME, PASSWORD = "publisher", secrets.token_hex(12)
+TOMBSTONE_THRESHOLD = 2000
+"""A fiftieth of the usual, so that a test can pass it."""
 
 _QUICK_START = ("-XX:TieredStopAtLevel=1", "-Dcassandra.auth_bcrypt_gensalt_log2_rounds=4")
 _numbers = count()
@@ -29,6 +31,7 @@ def cassandra_node(tmp_path_factory):
         "1g",
         *_QUICK_START,
         authenticator="PasswordAuthenticator",
+        tombstone_failure_threshold=TOMBSTONE_THRESHOLD,
         client_encryption_options={"enabled": True, "optional": True, **_keystore(folder)},
     ) as node:
         _add_role(node)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import ssl
 import time
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, pairwise
+from operator import itemgetter
 from typing import Any
 
 from thence._cassandra.target import Target
@@ -38,6 +40,7 @@ _FAILURES = (
     protocol.ErrorMessage,
 )
 _PARTITIONS_PER_RANGE = 200_000
+_SCANS_AT_ONCE = 8
 
 
 class Client:
@@ -62,8 +65,17 @@ class Client:
     def agreed_rows(self, cql: str, *values: object) -> list[Row]:
         """As the last conditional write left them, even one that was cut short."""
         statement = self.statement(cql, *values)
-        statement.consistency_level = cassandra.ConsistencyLevel.SERIAL
+        statement.consistency_level = _serial(self.target)
         return list(self.session.execute(statement))
+
+    def setting(self, name: str) -> int | None:
+        """A number in the node's configuration, if this role may see it."""
+        with suppress(cassandra.Unauthorized, cassandra.InvalidRequest):
+            for (value,) in self.rows(
+                "SELECT value FROM system_views.settings WHERE name = ?", name
+            ):
+                return int(value)
+        return None
 
     def pages(self, statements: Iterable[Any]) -> Iterator[list[Row]]:
         """Run idempotent statements side by side, and yield what they return in no set order."""
@@ -109,11 +121,48 @@ class Client:
         return list(pairwise(-(2**63) + (2**64 - 1) * n // count for n in range(count + 1)))
 
     def scan(self, table: str, columns: Sequence[str], key: Sequence[str], span: TokenRange) -> Any:
-        token = f"token({', '.join(map(quoted, key))})"
-        return self.statement(
-            f"SELECT {', '.join(map(quoted, columns))} FROM {self.table(table)} "
-            f"WHERE {token} > ? AND {token} <= ?",
-            *span,
+        return self.statement(self._scan_cql(table, list(map(quoted, columns)), key), *span)
+
+    def scanned(
+        self, table: str, columns: Sequence[str], key: Sequence[str], spans: Iterable[TokenRange]
+    ) -> Iterator[list[Row]]:
+        """Each row of some ranges once, in pages, even where deleted partitions lie thick.
+
+        A page fails if it meets too many tombstones. The rest of its range is then read in halves.
+        """
+        cql = self._scan_cql(table, [*map(quoted, columns), _token(key)], key)
+        waiting = list(spans)
+        flying: list[tuple[TokenRange, list[Row], Any, bytes | None, Any]] = []
+
+        def send(span: TokenRange, unfinished: list[Row], page: bytes | None = None) -> None:
+            statement = self.statement(cql, *span)
+            future = self.session.execute_async(statement, paging_state=page)
+            flying.append((span, unfinished, statement, page, future))
+
+        while waiting or flying:
+            while waiting and len(flying) < min(self.target.concurrency, _SCANS_AT_ONCE):
+                send(waiting.pop(), [])
+            (low, high), unfinished, *request = flying.pop(0)
+            try:
+                result = self._outcome(*request)
+            except cassandra.ReadFailure:
+                start = unfinished[0][-1] - 1 if unfinished else low
+                if (middle := (start + high) // 2) == start:
+                    raise
+                waiting += [(middle, high), (start, middle)]
+                continue
+            rows = unfinished + result.current_rows
+            whole = len(rows)
+            if result.has_more_pages:  # The last partition is held back, as it may be read again.
+                whole = bisect_left(rows, rows[-1][-1], key=itemgetter(-1)) if rows else 0
+                send((low, high), rows[whole:], result.paging_state)
+            if whole:
+                yield [row[:-1] for row in rows[:whole]]
+
+    def _scan_cql(self, table: str, selected: Sequence[str], key: Sequence[str]) -> str:
+        return (
+            f"SELECT {', '.join(selected)} FROM {self.table(table)} "
+            f"WHERE {_token(key)} > ? AND {_token(key)} <= ?"
         )
 
     def _outcome(self, statement: Any, page: bytes | None, future: Any) -> Any:
@@ -130,6 +179,10 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def _token(key: Sequence[str]) -> str:
+    return f"token({', '.join(map(quoted, key))})"
+
+
 @contextmanager
 def connected(target: Target, timestamp: int | None = None) -> Iterator[Client]:
     """With a `timestamp`, every write carries it in place of the clock's."""
@@ -138,7 +191,8 @@ def connected(target: Target, timestamp: int | None = None) -> Iterator[Client]:
             nodes.timestamp_generator = lambda: timestamp
         session = nodes.connect()
         session.default_fetch_size = _PAGE_ROWS
-        nodes.refresh_keyspace_metadata(target.keyspace)  # It tells where the replicas are.
+        # It tells where the replicas are, which any node knows even if others disagree on a table.
+        nodes.refresh_keyspace_metadata(target.keyspace, max_schema_agreement_wait=0)
         yield Client(target, session)
 
 
@@ -148,6 +202,7 @@ def _cluster(target: Target) -> Any:
             policies.DCAwareRoundRobinPolicy(target.datacenter or "")
         ),
         consistency_level=cassandra.ConsistencyLevel.name_to_value[target.consistency.upper()],
+        serial_consistency_level=_serial(target),
         request_timeout=_TIMEOUT_SECONDS,
         row_factory=query.tuple_factory,
     )
@@ -163,6 +218,12 @@ def _cluster(target: Target) -> Any:
         connect_timeout=_TIMEOUT_SECONDS / 2,
         control_connection_timeout=_TIMEOUT_SECONDS / 2,
     )
+
+
+def _serial(target: Target) -> Any:
+    """Conditional writes reach as far as the others, so a local publish needs one data centre."""
+    is_local = target.consistency.upper().startswith("LOCAL_")
+    return cassandra.ConsistencyLevel.name_to_value["LOCAL_SERIAL" if is_local else "SERIAL"]
 
 
 def _tls(target: Target) -> ssl.SSLContext | None:

@@ -40,6 +40,10 @@ _DEFINITIONS = {
         "the finished parts of a publish",
         "stamp bigint, slice int, PRIMARY KEY (stamp, slice)",
     ),
+    "churn": (
+        "about how many rows a partition has lost since it was last rewritten",
+        "tbl int, k bigint, bucket int, tombstones bigint, PRIMARY KEY ((tbl, k, bucket))",
+    ),
     **{table.name: (table.purpose, table.definition) for table in TABLES},
 }
 
@@ -101,7 +105,8 @@ class Keyspace:
                 "another keyspace, or drop this one yourself"
             )
         missing = [name for name in _DEFINITIONS if name not in {*existing, "status"}]
-        if missing and status.stamp:  # Someone dropped a table, and its rows with it.
+        # Someone dropped a table, and its rows with it. Earlier releases made no `churn`.
+        if {*missing} - {"churn"} and status.stamp:
             status = self._change(status, accounted=False)
         for name in missing:
             self._create(name)

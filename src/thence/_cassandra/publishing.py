@@ -7,18 +7,19 @@ from dataclasses import dataclass
 from math import ceil
 
 from thence._cassandra import writing
+from thence._cassandra.churn import churn_of, note_churn
 from thence._cassandra.client import connected
-from thence._cassandra.difference import EMPTY, RowGroup, Side, difference
+from thence._cassandra.difference import CHANGES, EMPTY, RowGroup, Side, compare, difference
 from thence._cassandra.keyspace import Keyspace, Layout, Status, Written
-from thence._cassandra.rows import VersionRows
+from thence._cassandra.rows import VersionRows, attach_touched
 from thence._cassandra.schema import FORMAT, TABLES, key_sql
 from thence._cassandra.scratch import Scratch, scratch_for
 from thence._cassandra.survey import survey
 from thence._cassandra.target import Target
 from thence._engines import Engine, open_engine
 from thence._store.manifest import Manifest
-from thence._store.store import At, Store
-from thence.errors import InputError, ServiceError
+from thence._store.store import LOST, At, Store
+from thence.errors import DamageError, InputError, ServiceError
 
 logger = logging.getLogger("thence")
 
@@ -79,42 +80,54 @@ class _Publisher:
 
     def publish(self, manifest: Manifest, accounted: bool) -> tuple[int, int]:
         logger.info("Comparing version %s with %s", manifest.version, self._keyspace.target)
-        rows = VersionRows(self._engine, self._store, manifest, "wanted_", self._scratch)
+        engine, scratch, client = self._engine, self._scratch, self._keyspace.client
         kept = {each.run: self._manifest(each) for each in self._status.written}
         accounted &= all(kept.values())
+        versions = list(filter(None, kept.values()))
+        is_narrow = accounted and attach_touched(engine, self._store, manifest, versions, scratch)
+        rows = VersionRows(engine, self._store, manifest, "wanted_", scratch, is_narrow=is_narrow)
         if not (accounted and _is_last(self._status, manifest)):
             layout = rows.grown(self._status.written[-1].layout)
             wanted = Written(manifest.version, manifest.run, layout)
             self._status = self._keyspace.begin(self._status, wanted, accounted=accounted)
         *earlier, wanted = self._status.written
         self._list_buckets(rows, wanted.layout)
+        is_narrow &= all(each.layout == wanted.layout for each in earlier)  # Else other rows move.
         held = [
-            self._side(found, each.layout, number)
+            self._side(found, each.layout, f"held{number}_", is_narrow=is_narrow)
             for number, each in enumerate(earlier)
             if (found := kept[each.run])
         ]
         if not accounted:
-            held.append(survey(self._engine, self._keyspace.client, self._scratch))
-        side = Side(rows.select(wanted.layout), rows.dictionary)
-        changes = difference(self._engine, side, held, self._scratch)
+            held.append(survey(engine, client, scratch))
+        compared = Side(rows.select(wanted.layout, narrowly=is_narrow), rows.dictionary)
+        compare(engine, compared, held, scratch)
+        churn = churn_of(client, engine, CHANGES, self._status.stamp)
+        whole = Side(rows.bucketed(wanted.layout, narrowly=False), rows.dictionary)
+        changes = difference(engine, whole, held, churn.crowded, scratch)
         # Insertions go first, so that a reader never misses a row that only changes bucket.
-        counts = self._send(changes.insertions, False), self._send(changes.deletions, True)
+        written = self._send(changes.insertions, "Writing")
+        deleted = self._send(changes.deletions, "Deleting")
+        deleted += self._send(changes.rewrites, "Rewriting")
+        note_churn(client, churn, self._status.stamp)
         self._keyspace.list_version(self._keyspace.finish(self._status), manifest)
-        return counts
+        return written, deleted
 
     def _manifest(self, written: Written) -> Manifest | None:
-        """None if retention has deleted the version, or the store was restored without it."""
-        with suppress(InputError):
+        """None if the version has expired or was damaged, or the store was restored without it."""
+        with suppress(InputError, DamageError):
             manifest = self._store.manifest(written.version)
-            if manifest.run == written.run:
+            if manifest.run == written.run and written.version not in self._store.marks(LOST):
                 return manifest
         return None
 
-    def _side(self, manifest: Manifest, layout: Layout, number: int) -> Side:
+    def _side(self, manifest: Manifest, layout: Layout, prefix: str, *, is_narrow: bool) -> Side:
         if manifest.version == 0:
             return EMPTY
-        rows = VersionRows(self._engine, self._store, manifest, f"held{number}_", self._scratch)
-        return Side(rows.select(layout), rows.dictionary)
+        rows = VersionRows(
+            self._engine, self._store, manifest, prefix, self._scratch, is_narrow=is_narrow
+        )
+        return Side(rows.select(layout, narrowly=is_narrow), rows.dictionary)
 
     def _list_buckets(self, rows: VersionRows, layout: Layout) -> None:
         if not layout:
@@ -131,21 +144,20 @@ class _Publisher:
             ],
         )
 
-    def _send(self, slices: dict[int, list[RowGroup]], deleting: bool) -> int:
+    def _send(self, slices: dict[int, list[RowGroup]], action: writing.Action) -> int:
         target, stamp = self._keyspace.target, self._status.stamp
         left = sorted(slices.keys() - self._keyspace.finished_slices(stamp))
         size = min(ceil((len(left) + 1) / _TASKS_WANTED), _MOST_SLICES_IN_A_TASK)
         tasks = [
-            writing.Task(target, stamp, {n: slices[n] for n in left[at : at + size]}, deleting)
+            writing.Task(target, stamp, {n: slices[n] for n in left[at : at + size]}, action)
             for at in range(0, len(left), size)
         ]
-        verb = "Deleting" if deleting else "Writing"
         if self._engine.name == "spark":
-            logger.info("%s rows in %s tasks", verb, len(tasks))
+            logger.info("%s rows in %s tasks", action, len(tasks))
             return sum(self._engine.map(writing.perform, tasks))
         sent = 0
         for number, task in enumerate(tasks):  # Threads would only queue for the interpreter.
-            logger.info("%s rows: %s%%", verb, 100 * number // len(tasks))
+            logger.info("%s rows: %s%%", action, 100 * number // len(tasks))
             sent += writing.perform(task)
         return sent
 

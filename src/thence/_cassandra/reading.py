@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 from typing import Any
 
 from thence._cassandra import schema
@@ -84,12 +83,8 @@ class Published:
         places = {place for pattern in wanted for place in _places(pattern)}
         rows: list[Row] = []
         for table, columns in _TRIPLES.items():
-            statements = chain.from_iterable(
-                self._reads(table, (*columns, "inferred"), terms)
-                for place, terms in places
-                if place is table
-            )
-            for page in self._client.pages(statements):
+            starts = [terms for place, terms in places if place is table]
+            for page in self._pages(table, (*columns, "inferred"), starts):
                 rows += [(s, RDF.type, o, i) for s, o, i in page] if len(columns) == 2 else page
                 if len(rows) >= _ROWS_AT_ONCE:
                     yield rows
@@ -107,12 +102,19 @@ class Published:
             read for key in representatives for read in self._reads(schema.SAME_AS, columns, (key,))
         )
 
-    def _reads(self, table: Table, columns: Sequence[str], terms: Sequence[Term]) -> list[Any]:
-        """For the rows whose key and first terms are these; with none, for the whole table."""
+    def _pages(
+        self, table: Table, columns: Sequence[str], starts: Collection[tuple[Term, ...]]
+    ) -> Iterator[list[Row]]:
+        """The rows whose primary key begins in one of some ways."""
         client = self._client
-        if not terms:
+        if () in starts:
             spans = client.token_ranges(table.name, _RANGES)
-            return [client.scan(table.name, columns, table.partition_key, span) for span in spans]
+            return client.scanned(table.name, columns, table.partition_key, spans)
+        return client.pages(read for terms in starts for read in self._reads(table, columns, terms))
+
+    def _reads(self, table: Table, columns: Sequence[str], terms: Sequence[Term]) -> list[Any]:
+        """For the rows whose key and first terms are these."""
+        client = self._client
         key, *rest = map(key_of, terms)
         fixed = table.primary_key[: len(table.partition_key) + len(rest)]
         select = f"{self._select(table, columns)} WHERE {' AND '.join(f'{c} = ?' for c in fixed)}"

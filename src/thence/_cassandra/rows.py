@@ -3,6 +3,8 @@
 A row is (tbl, k, bucket, a, b, inferred): its table's number, its key, and its other terms or 0.
 """
 
+from collections.abc import Sequence
+
 import pyarrow as pa
 
 from thence._cassandra import schema, tbox
@@ -13,7 +15,7 @@ from thence._compiler.encoding import arrow_schema
 from thence._engines import Engine
 from thence._planning.planner import Ontology
 from thence._store import views
-from thence._store.manifest import ASSERTED, Manifest
+from thence._store.manifest import ASSERTED, FACT, Manifest
 from thence._store.store import SCHEMAS, Store
 from thence._store.views import SHOWN, TYPE, WRITTEN_OBJECT
 from thence._terms.ids import RESERVED, term_id
@@ -33,11 +35,44 @@ _PUBLISHED = {"s": "BIGINT", "p": "BIGINT", "written": "BIGINT", "inferred": "BO
 _LAYOUT = arrow_schema({"tbl": "INT", "k": "BIGINT", "buckets": "INT"})
 
 
+def attach_touched(
+    engine: Engine, store: Store, wanted: Manifest, held: Sequence[Manifest], scratch: Scratch
+) -> bool:
+    """Define `touched`, the triples in the files that some versions do not share, if they are few.
+
+    Those files are what the runs in between added and removed. With the same aliases, the rows of
+    any other triple are the same in all the versions.
+    """
+    parts = [
+        {file.path: file.size for file in (*each.files["facts"], *each.files["removed"])}
+        for each in (wanted, *held)
+    ]
+    shared = set(parts[0]).intersection(*parts)
+    unshared = {path: size for part in parts for path, size in part.items() if path not in shared}
+    aliases = {tuple(file.path for file in each.files["aliases"]) for each in (wanted, *held)}
+    if len(aliases) > 1 or sum(unshared.values()) > sum(parts[0][path] for path in shared):
+        return False
+    engine.attach("unshared", list(map(store.folder.url, sorted(unshared))), FACT)
+    triples = f"SELECT DISTINCT s, p, {WRITTEN_OBJECT} AS written FROM unshared"
+    scratch.keep(engine, "touched", triples, dict.fromkeys(("s", "p", "written"), "BIGINT"))
+    return True
+
+
 class VersionRows:
-    """Its views all begin with `prefix`, so that versions can stand side by side."""
+    """Its views all begin with `prefix`, so that versions can stand side by side.
+
+    If it `is_narrow`, it is compared only in the triples of `attach_touched`, and in its axioms.
+    """
 
     def __init__(
-        self, engine: Engine, store: Store, manifest: Manifest, prefix: str, scratch: Scratch
+        self,
+        engine: Engine,
+        store: Store,
+        manifest: Manifest,
+        prefix: str,
+        scratch: Scratch,
+        *,
+        is_narrow: bool,
     ) -> None:
         self._engine, self._manifest, self._prefix = engine, manifest, prefix
         self._scratch = scratch
@@ -45,19 +80,28 @@ class VersionRows:
         """A view (id, term) of the terms and class expressions in the rows."""
         views.attach(engine, store.folder, manifest, prefix)
         self._attach_expressions(store)
-        if manifest.files["aliases"]:  # Every table reads it, and would repeat its joins.
-            scratch.keep(engine, f"{prefix}published", self._published(), _PUBLISHED)
+        published = f"{prefix}published"
+        if manifest.files["aliases"] and not is_narrow:  # Every table would repeat its joins.
+            scratch.keep(engine, published, self._published(), _PUBLISHED)
         else:
-            engine.view(f"{prefix}published", self._published())
-        engine.view(f"{prefix}unbucketed", " UNION ALL ".join(self._of_each_table()))
+            engine.view(published, self._published())
+        engine.view(f"{prefix}unbucketed", self._of_each_table(published))
+        self._is_narrow = is_narrow
+        if is_narrow:
+            touched = f"SELECT * FROM {published} SEMI JOIN touched USING (s, p, written)"
+            scratch.keep(engine, f"{prefix}touched", touched, _PUBLISHED)
+            engine.view(f"{prefix}narrowed", self._of_each_table(f"{prefix}touched"))
 
     def grown(self, layout: Layout) -> Layout:
         """A key that outgrows its buckets gets room to double. None ever loses a bucket."""
         limit = MOST_ROWS_IN_A_PARTITION
         bucketed = ", ".join(str(table.number) for table in TABLES if table.bucketed)
+        rows = f"{self._prefix}unbucketed"
+        if self._is_narrow:
+            rows += f" SEMI JOIN {self._prefix}narrowed USING (tbl, k)"
         sizes = self._engine.rows(
             f"""
-                SELECT tbl, k, COUNT(*) FROM {self._prefix}unbucketed WHERE tbl IN ({bucketed})
+                SELECT tbl, k, COUNT(*) FROM {rows} WHERE tbl IN ({bucketed})
                 GROUP BY tbl, k HAVING COUNT(*) > {limit}"""
         )
         return layout | {
@@ -66,16 +110,9 @@ class VersionRows:
             if size > limit * layout.get((table, key), 1)
         }
 
-    def select(self, layout: Layout) -> str:
+    def select(self, layout: Layout, *, narrowly: bool) -> str:
+        rows = self.bucketed(layout, narrowly=narrowly)
         prefix = self._prefix
-        rows = f"SELECT tbl, k, 0 AS bucket, a, b, inferred FROM {prefix}unbucketed"
-        if layout:
-            columns = zip(*((*key, count) for key, count in layout.items()), strict=True)
-            self._engine.table(f"{prefix}layout", pa.table(list(columns), schema=_LAYOUT))
-            bucket = "COALESCE((a % buckets + b % buckets + 2 * buckets) % buckets, 0)"
-            rows = f"""
-                SELECT tbl, k, CAST({bucket} AS INT) AS bucket, a, b, inferred
-                FROM {prefix}unbucketed LEFT JOIN {prefix}layout USING (tbl, k)"""
         long = f"SELECT id FROM {self.dictionary} WHERE LENGTH(term) > {LONGEST_KEY}"
         if self._engine.rows(f"{long} LIMIT 1"):
             used = f"""
@@ -88,6 +125,19 @@ class VersionRows:
             self._scratch.keep(self._engine, f"{prefix}long", used, ROW)
             rows += f" UNION ALL SELECT * FROM {prefix}long"
         return rows
+
+    def bucketed(self, layout: Layout, *, narrowly: bool) -> str:
+        """The rows of all tables but that of long terms."""
+        prefix = self._prefix
+        rows = prefix + ("narrowed" if narrowly else "unbucketed")
+        if not layout:
+            return f"SELECT tbl, k, 0 AS bucket, a, b, inferred FROM {rows}"
+        columns = zip(*((*key, count) for key, count in layout.items()), strict=True)
+        self._engine.table(f"{prefix}layout", pa.table(list(columns), schema=_LAYOUT))
+        bucket = "COALESCE((a % buckets + b % buckets + 2 * buckets) % buckets, 0)"
+        return f"""
+            SELECT tbl, k, CAST({bucket} AS INT) AS bucket, a, b, inferred
+            FROM {rows} LEFT JOIN {prefix}layout USING (tbl, k)"""
 
     def _attach_expressions(self, store: Store) -> None:
         ontology = Ontology.from_json(store.document(SCHEMAS, self._manifest.schema))
@@ -122,16 +172,16 @@ class VersionRows:
             UNION ALL SELECT {columns} FROM {prefix}facts AS f {joins}
             WHERE rule <> {ASSERTED} AND ({SHOWN} OR {has_aliases})"""
 
-    def _of_each_table(self) -> list[str]:
-        facts, aliases = f"{self._prefix}published", f"{self._prefix}aliases"
+    def _of_each_table(self, facts: str) -> str:
+        aliases = f"{self._prefix}aliases"
         axioms = f"""(
             SELECT COALESCE(of_s.id, s) AS s, p, COALESCE(of_o.id, written) AS written,
                 BOOL_AND(inferred) AS inferred
-            FROM {facts}
+            FROM {self._prefix}published
             LEFT JOIN {self._prefix}expressions AS of_s ON s = of_s.node
             LEFT JOIN {self._prefix}expressions AS of_o ON written = of_o.node
             WHERE {tbox.IS_AXIOM} GROUP BY 1, 2, 3) AS axioms"""
-        return [
+        selects = [
             _select(schema.MEMBERS, f"{facts} WHERE p = {TYPE}", "written", "s"),
             _select(schema.PAIRS, f"{facts} WHERE p <> {TYPE}", "p", "s", "written"),
             _select(schema.BY_SUBJECT, facts, "s", "p", "written"),
@@ -140,6 +190,7 @@ class VersionRows:
             _select(schema.ALIASES, aliases, "alias", "representative"),
             _select(schema.SAME_AS, aliases, "representative", "alias"),
         ]
+        return " UNION ALL ".join(selects)
 
 
 def _select(table: Table, source: str, key: str, first: str, second: str = "0") -> str:

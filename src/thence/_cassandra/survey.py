@@ -43,8 +43,7 @@ def _perform(task: _Task) -> None:
     ):
         for table in TABLES:
             columns = table.columns if table.clustered else table.primary_key
-            scan = client.scan(table.name, columns, table.partition_key, task.span)
-            for page in client.pages([scan]):
+            for page in client.scanned(table.name, columns, table.partition_key, [task.span]):
                 found, ids = _encoded(
                     table, dict(zip(columns, zip(*page, strict=True), strict=True))
                 )

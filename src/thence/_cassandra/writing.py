@@ -10,7 +10,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -31,6 +31,7 @@ _MIXED_PARTITIONS = 10
 _ROW_OVERHEAD_BYTES = 56
 
 Values = tuple[bytes, ...]
+Action = Literal["Writing", "Deleting", "Rewriting"]
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ class Task:
     target: Target
     stamp: int
     slices: dict[int, list[RowGroup]]
-    deleting: bool
+    action: Action
 
 
 def perform(task: Task) -> int:
-    """Returns how many rows it sent."""
+    """Returns how many rows it wrote or deleted. One that is only written again does not count."""
     rows = _read(task)
     with connected(task.target, task.stamp) as client:
         keyspace = Keyspace(client)
@@ -51,9 +52,14 @@ def perform(task: Task) -> int:
             in_slice = rows.filter(pc.field("slice") == number)
             for table in TABLES:
                 if of_table := in_slice.filter(pc.field("tbl") == table.number):
-                    client.write(_Batcher(client, table, task.deleting).batches(of_table))
+                    batcher = _Batcher(client, table, deleting=task.action == "Deleting")
+                    client.write(
+                        batcher.replacing(of_table, task.stamp)
+                        if task.action == "Rewriting"
+                        else batcher.batches(of_table)
+                    )
             keyspace.finish_slice(task.stamp, number)
-    return int(rows.num_rows)
+    return int(rows["inferred"].null_count if task.action == "Rewriting" else rows.num_rows)
 
 
 def insert_cql(client: Client, table: Table) -> str:
@@ -76,6 +82,12 @@ def _read(task: Task) -> pa.Table:
     return pa.Table.from_batches(batches)
 
 
+def _ends(rows: pa.Table) -> Any:
+    """About how many bytes of a request the rows up to each one take."""
+    sizes = sum(pc.binary_length(rows[name]).to_numpy() for name in ("a_term", "b_term"))
+    return np.cumsum(sizes + _ROW_OVERHEAD_BYTES, dtype=np.int64)
+
+
 @dataclass
 class _Mixed:
     batch: Any
@@ -84,8 +96,8 @@ class _Mixed:
 
 
 class _Batcher:
-    def __init__(self, client: Client, table: Table, deleting: bool) -> None:
-        self._table = table
+    def __init__(self, client: Client, table: Table, *, deleting: bool) -> None:
+        self._client, self._table = client, table
         self._keyspace = client.target.keyspace
         self._ring = client.session.cluster.metadata
         self._width = len(table.primary_key if deleting else table.columns)
@@ -94,8 +106,7 @@ class _Batcher:
 
     def batches(self, rows: pa.Table) -> Iterator[Any]:
         values = self._serialised(rows)
-        sizes = sum(pc.binary_length(rows[name]).to_numpy() for name in ("a_term", "b_term"))
-        ends = np.cumsum(sizes + _ROW_OVERHEAD_BYTES, dtype=np.int64)
+        ends = _ends(rows)
         offsets = [0, *ends.tolist()]
         breaks = np.diff(rows["k"].to_numpy()) != 0
         breaks |= np.diff(rows["bucket"].to_numpy()) != 0
@@ -119,6 +130,43 @@ class _Batcher:
             group.size += size
             group.partitions += 1
         yield from (group.batch for group in mixed.values())
+
+    def replacing(self, rows: pa.Table, stamp: int) -> Iterator[Any]:
+        """Batches that make one partition hold just those rows that are not deletions.
+
+        Each deletes a range of it as of just before this publish, and writes the range's rows. A
+        batch for one partition is atomic, so a reader misses no row.
+        """
+        partition = self._serialised(rows.slice(0, 1))[0][: len(self._table.partition_key)]
+        kept = rows.filter(pc.field("inferred").is_valid())
+        kept = kept.sort_by(
+            [("a_term", "ascending"), ("b_term", "ascending")]
+        )  # As Cassandra does.
+        values = self._serialised(kept)
+        breaks = np.flatnonzero(np.diff(_ends(kept) // _ONE_PARTITION_BYTES)) + 1
+        for start, end in pairwise([0, *breaks.tolist(), len(values)]):
+            bounds = {">=": start} if start else {}
+            bounds |= {"<": end} if end < len(values) else {}
+            terms = (
+                term
+                for row in bounds.values()
+                for term in values[row][len(partition) :][: len(self._table.terms)]
+            )
+            clearing = BoundStatement(self._client.prepared(self._clearing_cql(list(bounds))))
+            clearing.values = [struct.pack(">q", stamp - 1), *partition, *terms]
+            batch = self._batch(self._route(partition))
+            batch.add(clearing)
+            yield self._add(batch, values[start:end])
+
+    def _clearing_cql(self, comparisons: list[str]) -> str:
+        table = self._table
+        terms, marks = ", ".join(table.terms), ", ".join("?" * len(table.terms))
+        conditions = [f"{column} = ?" for column in table.partition_key]
+        conditions += [f"({terms}) {comparison} ({marks})" for comparison in comparisons]
+        return (
+            f"DELETE FROM {self._client.table(table.name)} USING TIMESTAMP ? "
+            f"WHERE {' AND '.join(conditions)}"
+        )
 
     def _serialised(self, rows: pa.Table) -> list[Values]:
         """In the protocol's own bytes: binding them one by one would cost more than the rest."""
