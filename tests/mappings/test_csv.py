@@ -36,6 +36,11 @@ def test_the_same_table_however_it_was_saved(people, content):
     assert people.triples() == PEOPLE
 
 
+def test_a_space_after_each_delimiter_is_part_of_it(people):
+    people.put("people.csv", 'name, id\nAl, 1\n"B", "2"\nNobody, ')
+    assert people.triples() == {':1 :name "Al"', ':2 :name "B"'}
+
+
 def test_a_code_page_is_named_and_never_guessed(people):
     people.put("people.csv", PLAIN.encode("cp1252"))
     with pytest.raises(InputError, match=r"people.csv, row 2: the byte 0xEB .* such as cp1252"):

@@ -163,7 +163,10 @@ def test_a_url_keeps_its_password_apart(text):
     assert url.secrets == {"password": "a/b@c"}
 
 
-@pytest.mark.parametrize("text", ["mysql://me:hidden@db/a", "postgresql://me:hid/den@db/a"])
+@pytest.mark.parametrize(
+    "text",
+    ["mysql://me:hidden@db/a", f"postgresql://{'me' * 30}:hid/den@db/a", "postgres://me:1?hid/@db"],
+)
 def test_a_url_that_is_not_understood_is_not_repeated(text):
     with pytest.raises(InputError) as raised:
         DatabaseUrl.parse(text)

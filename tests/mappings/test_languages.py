@@ -79,6 +79,7 @@ def test_current_rml_with_a_dialect(project):
         ("source: people.xml~xpath, po: [[a, ex:A]]", "xpath sources are not read"),
         ("source: {table: people}, po: [[a, ex:A]]", "needs --database URL"),
         ("source: [people.csv", "line 3: it is not valid YAML"),
+        ("source: people.csv, s: , po: [[a, ex:A]]", "the subject of things is empty"),
         ("source: people.csv", "it maps nothing"),
     ],
 )

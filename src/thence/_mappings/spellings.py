@@ -44,6 +44,8 @@ def advice(text: str, datatype: str, dialect: Dialect | None) -> str:
         return f"; the mapping says that dates are written {dialect.date_format}"
     if datatype in _TIMES and dialect and re.match(r"\d\d?[-./]\d\d?[-./]\d", text):
         return "; its order is ambiguous, so name a date format, such as dd/MM/yyyy or MM/dd/yyyy"
+    if datatype in _TIMES and dialect:
+        return "; write it like 2026-04-03, or name a date format, such as yyyy/MM/dd"
     return ""
 
 

@@ -106,6 +106,8 @@ class _Reader:
             is_shortcut = text_of(sources[1]).startswith("$")
             sources = [parts["sources"]] if is_shortcut else sources
         subjects = [self._term(each, "iri") for each in items(parts.get("subjects"))]
+        if "subjects" in parts and not subjects:
+            raise ContentError(f"the subject of {name} is empty", line_of(parts["subjects"]))
         subjects = [replace(s, owner=name) if s.is_row_node else s for s in subjects]
         return list(product(map(self._table, sources), subjects or [TermMap("blank", owner=name)]))
 

@@ -17,7 +17,8 @@ VARIABLE = "THENCE_DATABASE"
 _NAMED = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 _SERVER = re.compile(
     r"postgres(?:ql)?(?:\+\w+)?://(?:(?P<user>[^:@/?]*)(?::(?P<password>[^/]*))?@)?"
-    r"(?P<hosts>(?:(?:\[[\w:.%]+\]|[\w.%-]*)(?::\d+)?,?)*)(?P<path>/[^?@]*)?(?:\?(?P<query>.*))?",
+    r"(?P<hosts>(?:(?:\[[\w:.%]+\]|[\w.%-]*+)(?::\d++)?,?)*+)(?P<path>/[^?@]*)?"
+    r"(?:\?(?P<query>(?:\w+=[^&]*+&?)*+))?",
     re.DOTALL,
 )
 _FILE = re.compile(r"(?P<kind>sqlite|duckdb):(?:///?)?(?P<path>.+)", re.DOTALL)

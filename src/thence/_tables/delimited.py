@@ -44,7 +44,9 @@ def read_delimited(
         _check_encoding(location, dialect)
     places = [str(column.place_in(header.names)) for column in columns]
     body = b"".join(first.split(b"\n", header.line)[header.line :])
+    is_spaced = _has_spaced_delimiters(first.split(b"\n", header.line)[header.line - 1], header)
     end = f"\n{_END}{header.delimiter * len(header.names)}\n".encode()
+    wanted = sorted(set(places)) or ["0"]
     misfits = _Misfits(header, options, report)
     try:
         for batch in pyarrow.csv.open_csv(
@@ -61,12 +63,14 @@ def read_delimited(
                 invalid_row_handler=misfits.note,
             ),
             pyarrow.csv.ConvertOptions(
-                include_columns=(wanted := sorted(set(places)) or ["0"]),
+                include_columns=wanted,
                 column_types=dict.fromkeys(wanted, pa.string()),
                 null_values=["", *dialect.nulls],
                 strings_can_be_null=True,
             ),
         ):
+            if is_spaced:
+                batch = pa.record_batch([_unspaced(c, dialect) for c in batch.columns], wanted)
             numbers = misfits.next_numbers(batch.num_rows)
             filled = np.logical_or.reduce([_is_filled(each) for each in batch.columns])
             rows = batch if filled.all() else batch.filter(filled)
@@ -135,6 +139,21 @@ def _find_header(head: str, dialect: Dialect, columns: Sequence[Column]) -> _Hea
         return found, len(header.names) > 1, -header.row, len(header.names)
 
     return max(candidates, key=fit)
+
+
+def _has_spaced_delimiters(line: bytes, header: _Header) -> bool:
+    """As in `id, name`. The space then belongs to the delimiter, in every row."""
+    delimiter = header.delimiter.encode()
+    return 0 < line.count(delimiter + b" ") == line.count(delimiter)
+
+
+def _unspaced(cells: pa.Array, dialect: Dialect) -> pa.Array:
+    """After a space, Arrow takes a quote for text."""
+    is_quoted = pc.match_substring_regex(cells, '^ +".*"$')
+    cells = pc.utf8_ltrim(cells, " ")
+    inside = pc.replace_substring(pc.utf8_slice_codeunits(cells, 1, -1), '""', '"')
+    cells = pc.if_else(is_quoted, inside, cells)
+    return pc.if_else(pc.is_in(cells, pa.array(["", *dialect.nulls])), None, cells)
 
 
 def _is_filled(cells: pa.Array) -> NDArray[np.bool_]:
