@@ -121,7 +121,7 @@ class Shortfalls:
             if "statement" in attempt:
                 distinct.setdefault(repr(attempt), attempt)
             elif (
-                _has_footing(attempt)
+                _has_footing(near)
                 and unmet
                 and not any(_is_idle(fact, (*path, triple)) for fact in unmet)
             ):
@@ -168,13 +168,10 @@ class Shortfalls:
 
     def _attempt(self, near: NearMatch, instead: dict[Part, list[str]]) -> Attempt:
         instance = near.candidate.instance
-        axioms: list[Part] = [
-            Atom(*a) for a in instance.axioms if a[1] not in (RDF.first, RDF.rest)
-        ]
         attempt = Attempt(rule=instance.rule.name, origin=instance.rule.origin, conditions=[])
         if instance.rule.node:
             attempt["statement"] = rule_text(instance.rule, self._writer.name)
-        for part in axioms + parts_of(instance.pattern) if near.met or near.unmet else ():
+        for part in parts_of(instance.pattern) if near.met or near.unmet else ():
             condition = Condition(
                 kind=_KINDS[type(part)],
                 status="unmet" if part in near.unmet else "met",
@@ -217,8 +214,9 @@ def _distance(near: NearMatch) -> tuple[bool, int, int]:
     return is_built_in, -bool(near.met), len(near.unmet) + len(near.untested)
 
 
-def _has_footing(attempt: Attempt) -> bool:
-    return any(condition["status"] == "met" for condition in attempt["conditions"])
+def _has_footing(near: NearMatch) -> bool:
+    """A built-in rule is worth showing only if some axiom or fact speaks for it."""
+    return bool(near.met or near.candidate.given or near.candidate.instance.axioms)
 
 
 def _is_idle(missing: Sequence[Term], path: Sequence[Triple]) -> bool:
