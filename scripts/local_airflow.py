@@ -112,7 +112,7 @@ class Server:
     def __init__(self, home: Home, parts: Mapping[Path, subprocess.Popen[str]] = {}) -> None:
         self.home, self._parts = home, parts
         self.url, self.user, self.password = (home.path / "url").read_text(), USER, home.password
-        self.client = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+        self.client = httpx.Client(base_url=self.url, timeout=300, trust_env=False)
         self.token = self.wait_for(self._log_in, "the API server")
         self.client.headers["Authorization"] = f"Bearer {self.token}"
 
