@@ -4,7 +4,7 @@ import pytest
 
 import thence
 from tests.conformance import generation
-from tests.conformance.notation import write
+from tests.conformance.notation import EX, write
 from tests.conformance.reasoning import Closure, apart
 from tests.conformance.rule_cases import shared_premises
 from tests.proofs.proving import check_store
@@ -67,3 +67,10 @@ def test_a_classifier_that_did_not_finish_is_reported_by_every_run(tmp_path, mon
         record = reason(tmp_path / "store", text, classifier="auto").record
         assert record["classifier"]["status"] == "timed out"
         assert "may be missing" in str(record["warnings"])
+
+
+def test_a_proof_names_the_el_classifier_where_hermit_did_not_run(tmp_path):
+    text = ":A < some(:p :B) . :p rdfs:domain :C ."
+    store = reason(tmp_path / "store", text, classifier="auto").store
+    (step,) = thence.explain(EX.A, "rdfs:subClassOf", EX.C, store)["steps"]
+    assert (step["kind"], step["origin"]) == ("classifier", "Thence")

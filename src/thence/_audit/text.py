@@ -18,7 +18,7 @@ _REASONS = {
     "rule": "by {}",
     "clash": "by {}",
     "equality": "by equality ({})",
-    "classifier": "by the classifier (HermiT)",
+    "classifier": "by the classifier ({origin})",
     "condition": "{}",
 }
 
@@ -35,7 +35,9 @@ def proof_lines(proof: Proof) -> Iterator[str]:
             more = f" and {len(files) - 3:,} more" if len(files) > 3 else ""
             reason = f"asserted in {', '.join(files[:3])}{more}, since run {node.step['run']}"
         else:
-            reason = _REASONS[node.kind].format(node.rule)
+            reason = _REASONS[node.kind].format(
+                node.rule, origin=node.step and node.step.get("origin")
+            )
         yield f"{first}{f'[{node.label}] ' if node.label else ''}{node.claim}   {reason}"
         for child in node.children:
             branch, stem = ("└─ ", "   ") if child is node.children[-1] else ("├─ ", "│  ")

@@ -66,7 +66,7 @@ class Proof(TypedDict):
 def kind_of(rule: Rule | None) -> Kind:
     if rule is None:
         return "asserted"
-    if rule is CLASSIFIER:
+    if rule.id == CLASSIFIER.id:
         return "classifier"
     return "equality" if rule.node is None and rule.name in _EQUALITY else "rule"
 

@@ -11,7 +11,7 @@ from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
 from thence._planning.planner import Ontology
 from thence._rules.model import NOW, Atom, Rule
-from thence._rules.standard import CLASSIFIER, GUARDS, profile_rules, rule_set
+from thence._rules.standard import GUARDS, profile_rules, rule_set
 from thence._terms.graph import Graph
 from thence._terms.text import literal
 from thence._terms.vocabulary import RDF, XSD
@@ -45,7 +45,8 @@ class Rulebook:
         standard = (*profile_rules(profile), *rule_set("on-demand"), *schema_rule_names(profile))
         rules = filter(_can_be_matched, dict.fromkeys((*standard, *planned, *ontology.rules)))
         whole = [Instance.whole(r).matching(r.pattern.substituted(self._time)) for r in rules]
-        found = [Instance(CLASSIFIER, (), (), (Atom(*triple),)) for triple in ontology.classified]
+        classifier = ontology.classifier_rule
+        found = [Instance(classifier, (), (), (Atom(*triple),)) for triple in ontology.classified]
         return _by_rule(whole + found)
 
     @cached_property
