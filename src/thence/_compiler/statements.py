@@ -27,6 +27,8 @@ from thence._rules.standard import GUARDS
 
 # Past this many atoms, one pass over all facts costs less than planning a statement per atom.
 _MOST_DELTA_ATOMS = 12
+# Over this few facts, it does so for a shorter body too.
+_FEW_FACTS, _MOST_DELTA_ATOMS_OF_FEW = 1000, 6
 _MOST_PATHS_DOUBLED = 4
 _MARKS = dict.fromkeys(Kind, Mark.NONE) | {
     Kind.HIERARCHY: Mark.LIFTED,
@@ -187,7 +189,11 @@ class Statements:
     def _variants(self, family: Family) -> list[list[View]]:
         """Ways to read a body that between them find each match with a new fact, once."""
         size, facts = len(family.shape.body), self.world.facts
-        if size > _MOST_DELTA_ATOMS and not self.retracting:
+        is_long = size > _MOST_DELTA_ATOMS or (
+            size > _MOST_DELTA_ATOMS_OF_FEW
+            and facts.size(key for keys in family.reads for key in keys) <= _FEW_FACTS
+        )
+        if is_long and not self.retracting:
             return [[facts] * size]
         return [[*[self.old] * n, self.delta, *[facts] * (size - n - 1)] for n in range(size)]
 
