@@ -187,7 +187,7 @@ def test_merges_and_clashes_on_both_engines(tmp_path, engine_name):
 def test_a_large_first_run_starts_the_classifier_before_it_reads(tmp_path, monkeypatch):
     starts, start = [], Hermit._start
     monkeypatch.setattr(Hermit, "_start", lambda *given: starts.append(given) or start(*given))
-    monkeypatch.setattr("thence._stages.ingest._LONG_READ_BYTES", 0)
+    monkeypatch.setattr("thence._stages.warming._LONG_READ_BYTES", 0)
     monkeypatch.setenv("THENCE_CACHE", str(tmp_path / "cache"))
     workspace = Workspace(tmp_path, classifier="auto")
     workspace.put("in.ttl", ":A owl:unionOf (:B :C) . :B rdfs:subClassOf :D . :x a :A .")

@@ -68,6 +68,8 @@ def _outcome(record: Mapping[str, Any], store: str | None, output: str | None) -
     totals = "{asserted:,} asserted and {inferred:,} inferred triples".format(**record)
     if count := len(record["clashes"]):
         totals += f", with {count:,} {'clash' if count == 1 else 'clashes'}"
+    if reason := record.get("engine_because"):
+        yield f"Ran on {record['engine']}, because {reason}."
     if record["recomputed_because"]:
         yield f"Recomputed in full, because {record['recomputed_because']}."
     if store is not None and record.get("head"):

@@ -75,7 +75,13 @@ compact = flag("--compact", help="State inferences of one name in each sameAs gr
 only = partial(option, "--only", type=Choice(["asserted", "inferred"]))
 output = partial(option, "--output", "-o", metavar="FILE")
 
-engine = setting("--engine", help="What runs the SQL.")
+engine = option(
+    "--engine", type=Choice(["duckdb", "spark"]), default=Options.engine, help="What runs the SQL."
+)
+chosen_engine = together(
+    setting("--engine", help="What runs the SQL; auto chooses by the size of what has changed."),
+    setting("--spark-above", metavar="SIZE", help="The size from which auto takes Spark."),
+)
 memory = setting(
     "--memory", metavar="SIZE", help="The engine's memory, such as 4GB; it spills past that."
 )
@@ -83,7 +89,7 @@ planning = together(
     setting("--profile", help="The built-in rules to apply; none runs only your own."),
     setting(
         "--classifier",
-        help="When HermiT classifies the TBox; auto skips it where it can add nothing.",
+        help="auto uses HermiT only beyond OWL 2 EL; always and never are as they say.",
     ),
     setting(
         "--classifier-timeout",

@@ -19,7 +19,7 @@ from thence._cli.terminal import fitted, show
 @shared.mapped_inputs
 @option("--store", metavar="DIR", help="The store to make or update.  [default: temporary]")
 @shared.output(help="Also export the result.")
-@shared.engine
+@shared.chosen_engine
 @flag("--json", "as_json", help="Print the run's record.")
 @setting("--on-inconsistency", help="warn commits all the same, and records the clashes.")
 @shared.planning
@@ -50,7 +50,7 @@ def reason(
     metavar="FILE",
     help="The triples to test. Blank nodes stand for anything.",
 )
-@shared.engine
+@shared.chosen_engine
 @shared.planning
 @shared.limits
 @shared.memory

@@ -11,16 +11,17 @@ from thence._sources.inputs import File, find
 from thence._sources.protocol import Input, Update, scope_of
 from thence._stages.lending import lent_prefixes, may_borrow, still_lent
 from thence._stages.run import Run, logger, stage
+from thence._stages.warming import warm_up_classifier
 from thence._store.manifest import Manifest, Source
 from thence._store.record import InputRecord
 
 # Raise this when a change to the planner changes what follows from the same inputs.
 _PLANNER_REVISION = 2
-_LONG_READ_BYTES = 16 << 20
 
 
 @stage
 def ingest(run: Run) -> None:
+    choose_engine(run)
     logger.info("Looking for changes")
     base, manifest = run.base, run.manifest
     catalog = None
@@ -29,7 +30,7 @@ def ingest(run: Run) -> None:
 
         catalog = catalog_of(run)
     inputs, notices = find(run.state.inputs, run.state.excluded, catalog.files if catalog else ())
-    _warm_up_classifier(run, inputs)
+    warm_up_classifier(run, inputs)
     if run.options.full:
         manifest.files, manifest.has_ill_typed = Manifest().files, False
     sources: list[Source] = []
@@ -79,11 +80,21 @@ def ingest(run: Run) -> None:
         run.record["inputs"] = _input_records(run)  # Only now is it known what was withdrawn.
 
 
-def _warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
-    """Java starts while Python imports. In a large first run, it costs little if it goes unused."""
-    is_large = run.base.version == 0 and sum(each.size for each in inputs) > _LONG_READ_BYTES
-    if is_large and not run.is_handed_over and run.options.classifier_mode != "never":
-        run.hermit.warm_up()
+def choose_engine(run: Run) -> None:
+    """Settle what `auto` means for this run. A DAG must know before it starts a stage."""
+    if run.options.engine == "auto":
+        from thence._stages.engine_choice import choose
+
+        inputs, _ = find(run.state.inputs, run.state.excluded, _mapped_files(run))
+        choose(run, inputs, is_full=run.options.full or _settings(run) != run.base.settings)
+
+
+def _mapped_files(run: Run) -> Sequence[str]:
+    if not run.options.mapping:
+        return ()
+    from thence._stages.mapping import catalog_of
+
+    return catalog_of(run).files
 
 
 def _read(

@@ -9,13 +9,15 @@ from typing import Literal, get_args, get_type_hints
 
 from thence._formats.locations import absolute
 from thence._formats.options import ReadOptions
+from thence._stages.sizes import bytes_in
 from thence._tables.databases import Databases, named_databases
 from thence.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    engine: Literal["duckdb", "spark"] = "duckdb"
+    engine: Literal["duckdb", "spark", "auto"] = "duckdb"
+    spark_above: str = "10GB"
     profile: Literal["owl-rl", "rdfs", "none"] = "owl-rl"
     classifier: Literal["auto", "always", "never"] = "auto"
     classifier_timeout: float = 30
@@ -49,6 +51,7 @@ class Options:
                 raise InputError(f"{name} is {value}, and must be above 0")
         if self.max_retract is not None and not 0 <= self.max_retract <= 1:
             raise InputError(f"max_retract is {self.max_retract}: give a share from 0 to 1")
+        bytes_in(self.spark_above)
         if self.now is not None:
             object.__setattr__(self, "now", utc_text(self.now))
         if self.base is not None and not re.fullmatch(r'[A-Za-z][\w+.-]*:[^\s<>"]*', self.base):

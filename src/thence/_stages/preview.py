@@ -28,7 +28,8 @@ def preview(store: str, inputs: Sequence[str], options: Options, show: Stage) ->
         classify(run)
         plan(run)
         planned = load_plan(run, run.manifest.plan, None)
-        return readable_plan(planned, options.engine, run.manifest.prefixes, show)
+        dialect = "duckdb" if options.engine == "auto" else options.engine
+        return readable_plan(planned, dialect, run.manifest.prefixes, show)
 
 
 def write_preview(texts: Mapping[str, str], folder: Path) -> None:

@@ -100,6 +100,7 @@ class Record(TypedDict):
     unsatisfiable: list[str]
     unused: list[UnusedRecord]
     warnings: list[str]
+    engine_because: NotRequired[str]
     now: NotRequired[str | None]
     in_order: NotRequired[list[str]]
     options: NotRequired[dict[str, Any]]

@@ -191,7 +191,7 @@ def _params(inputs: list[Any] | None, store: Location | None, engine: str) -> di
             minLength=1,
             **given_store,
         ),
-        "engine": Param(engine, description="What runs the SQL.", enum=["spark", "duckdb"]),
+        "engine": Param(engine, description="What runs the SQL.", enum=["spark", "duckdb", "auto"]),
     }
 
 

@@ -49,7 +49,8 @@ class Stage(RunTask):
     def perform(self, context: Context, **extras: Any) -> Record:
         handle, settings = self.handle, self.settings
         step = Step(self.name, handle.store, handle.key, **extras)
-        if handle.engine == "spark":
+        engine = self.read_record()["engine"] if handle.engine == "auto" else handle.engine
+        if engine == "spark":
             self._on_spark = SparkTask(
                 self.environment,
                 self.rendered(settings.spark_conn_id, context),

@@ -66,8 +66,11 @@ def begin(
     excluded: Sequence[str],
 ) -> None:
     """Begin a new attempt at the run."""
+    from thence._stages.ingest import choose_engine
+
     give_up(store, key)
-    Run.start(store, inputs, options, by=by, trigger=trigger, key=key, excluded=excluded)
+    run = Run.start(store, inputs, options, by=by, trigger=trigger, key=key, excluded=excluded)
+    choose_engine(run)
 
 
 def perform(step: Step, spark: Route | None = None) -> Record | None:
