@@ -32,7 +32,7 @@ _RUNAWAY = f"""SELECT (COUNT(*) AS ?n) {{
     FILTER (?a != ?c || ?c != ?e) }}"""
 _PAGES = {
     "a search for one thing": ("search", "q", "FullProfessor{n} Department4.University7."),
-    "a search that most names match": ("search", "q", "student{n}"),
+    "a broad search": ("search", "q", "student{n}"),
     "a professor's page": ("thing", "term", _DEPARTMENT.format(4, 7) + "/FullProfessor{n}"),
     "a department's page": ("thing", "term", _DEPARTMENT.format("{n}", 7)),
 }
