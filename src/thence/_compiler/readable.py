@@ -13,6 +13,7 @@ from thence._algebra.printing import relation_lines
 from thence._algebra.relations import Relation
 from thence._algebra.sql import Target
 from thence._compiler import round as rounds
+from thence._compiler.abbreviations import Abbreviations
 from thence._compiler.scans import View, World
 from thence._compiler.statements import Statements
 from thence._engines.dialects import render
@@ -28,10 +29,14 @@ from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES
 Stage = Literal["rules", "strata", "algebra", "sql"]
 
 _WIDTH = 100
+_CONTINUED = re.compile(r"(SELECT|DISTINCT|WHERE|BY|,)\n(?! *CASE$|.*\($)|\n *(AND|THEN|ON) ")
 _LEGEND = {
     True: "It reads `delta` (the last round's facts), `old` (the others) and `facts` (both).",
     False: "A constraint: each row that it finds in `facts` is a clash.",
 }
+_FUNCTIONS = """\
+-- Thence plan for {}: names for the expressions that recur in the other files.
+-- A run writes them out in full."""
 _ROUND = """\
 -- Thence plan for {}: a round.
 -- `statements` stands for the UNION ALL of those in the other files that the delta can fire.
@@ -50,19 +55,20 @@ def readable_plan(
         return {"rules.txt": "".join(f"{line}\n" for line in lines)}
     if stage == "strata":
         return {"strata.txt": "".join(f"{line}\n" for line in printer.strata())}
-    texts = {"000-round.sql": printer.round()} if stage == "sql" else {}
+    texts = {}
     for number, family in enumerate(plan.families, 1):
         name = min(plan.rules[row.rule].name for row in family.rows)
         title = re.sub(r"\W+", "-", name, flags=re.ASCII)[:40].strip("-")
         suffix = "sql" if stage == "sql" else "txt"
         texts[f"{number:03}-{title}.{suffix}"] = printer.family(number, family, stage)
-    return texts
+    return printer.preamble() | texts if stage == "sql" else texts
 
 
 class _Printer:
     def __init__(self, plan: Plan, dialect: str, prefixes: Mapping[str, str]) -> None:
         self._plan, self._dialect = plan, dialect
         self._prefixes = {**STANDARD_PREFIXES, **prefixes}
+        self._abbreviations = Abbreviations(dialect)
         terms = sorted({*plan.constants, RDF.type, OWL.sameAs})
         self._names = {value_id(term): self._show(term) for term in terms}
         self._names |= {rule: _one_line(name.name) for rule, name in plan.rules.items()}
@@ -97,19 +103,25 @@ class _Printer:
         parts = ["\n".join(f"-- {line}".rstrip() for line in lines)]
         for relation in self._relations(family):
             if stage == "sql":
-                parts.append(self._sql(Target(self._dialect, sys.maxsize).sql(relation)))
+                query = Target(self._dialect, sys.maxsize).sql(relation)
+                parts.append(self._sql(self._abbreviations.shortened(query)))
             else:
                 parts.append("\n".join(relation_lines(relation, self._names, self._show)))
         return "\n\n".join(parts) + "\n"
 
-    def round(self) -> str:
+    def preamble(self) -> dict[str, str]:
+        """The functions that the families so far use, and the round that they are part of."""
         steps = {
             "derived": sql("SELECT * FROM statements"),
             "candidates": rounds.candidates(),
             "existing": rounds.existing(None),
         }
         query = self._sql(trees.with_steps(steps, rounds.new_facts()))
-        return f"{_ROUND.format(self._dialect)}\n{query}\n"
+        functions = (self._sql(body, before) for before, body in self._abbreviations.definitions())
+        return {
+            "000-functions.sql": "\n\n".join([_FUNCTIONS.format(self._dialect), *functions]) + "\n",
+            "000-round.sql": f"{_ROUND.format(self._dialect)}\n{query}\n",
+        }
 
     def _relations(self, family: Family) -> Iterator[Relation]:
         counts = dict.fromkeys((key for keys in family.reads for key in keys), 2)
@@ -121,17 +133,17 @@ class _Printer:
             return statements.from_scratch(family)
         return statements.from_delta(family)
 
-    def _sql(self, query: exp.Query) -> str:
+    def _sql(self, query: exp.Expr, before: str = "") -> str:
         """A line for each clause, where sqlglot would give one to each column and operand."""
         for number in query.find_all(exp.Literal):
             if not number.is_string and number.this.lstrip("-").isdigit():
                 name = self._names.get(int(number.this))
                 number.add_comments([name] if name else [])
-        text = render(query, self._dialect, pretty=True, max_text_width=_WIDTH)
+        text = before + render(query, self._dialect, pretty=True, max_text_width=_WIDTH)
         lines: list[str] = []
         for line in text.splitlines():
-            follows = lines and re.search(r"(SELECT|DISTINCT|WHERE|BY|,)$", lines[-1])
-            if follows and not line.endswith("(") and len(lines[-1] + line.lstrip()) < _WIDTH:
+            follows = lines and _CONTINUED.search(f"{lines[-1]}\n{line}")
+            if follows and len(lines[-1] + line.lstrip()) < _WIDTH:
                 lines[-1] += f" {line.lstrip()}"
             else:
                 lines.append(line)

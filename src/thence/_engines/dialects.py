@@ -12,7 +12,7 @@ class _SparkWithNestedSteps(SparkGenerator):
     EXPRESSIONS_WITHOUT_NESTED_CTES: ClassVar[set[type[exp.Expr]]] = set()
 
 
-def render(tree: exp.Query, dialect: str, **options: Any) -> str:
+def render(tree: exp.Expr, dialect: str, **options: Any) -> str:
     """The tree may be changed."""
     if dialect == "spark":
         return _SparkWithNestedSteps(dialect=dialect, **options).generate(tree, copy=False)
