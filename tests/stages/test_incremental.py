@@ -149,3 +149,36 @@ def test_old_versions_go_only_with_a_retention(pets):
     kept = store.manifest(2).paths | store.manifest(3).paths
     assert set(store.folder.sizes("data")) == kept
     assert len(store.records()) == 4
+
+
+def test_axioms_that_were_derived_from_data_are_retracted_in_place(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("a.ttl", ":broader rdfs:subPropertyOf rdfs:subClassOf . :tom a :Cat .")
+    workspace.put("b.ttl", ":Cat :broader :Pet . :Pet :broader :Animal .")
+    workspace.reason()
+    assert ":tom rdf:type :Animal" in workspace.inferred
+    workspace.put("b.ttl", ":Cat :broader :Pet .")
+    assert workspace.reason()["mode"] == "incremental"
+    assert workspace.inferred == {":tom rdf:type :Pet", ":Cat rdfs:subClassOf :Pet"}
+
+
+def test_a_triple_under_rdfs_takes_with_it_only_what_it_alone_implied(tmp_path):
+    workspace = Workspace(tmp_path, profile="rdfs")
+    workspace.put("a.ttl", ":p rdfs:domain :A . :A rdfs:subClassOf :B . :a a :A ; :p :b .")
+    workspace.put("b.ttl", ":d :p :b .")
+    workspace.reason()
+    workspace.delete("b.ttl")
+    record = workspace.reason()
+    assert (record["mode"], record["retracted"]) == ("incremental", 3)
+    assert sum(record["retraction_rounds"]) < 6
+
+
+def test_a_changed_list_runs_only_the_rules_that_read_lists_again(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("rule.swrl", "items(?x, ?l) ^ swrlb:length(?n, ?l) -> size(?x, ?n)")
+    for members, mode in (("1 2", "full"), ("1 2 3", "incremental"), ("1", "incremental")):
+        cells = [f":c{n} rdf:first {n} ; rdf:rest :c{int(n) + 1} ." for n in members.split()]
+        last = f":c{len(cells) + 1} "
+        workspace.put("a.ttl", ":a :items :c1 .", " ".join(cells).replace(last, "rdf:nil "))
+        assert workspace.reason()["mode"] == mode
+        assert workspace.inferred == {f':a :size "{len(cells)}"^^xsd:integer'}

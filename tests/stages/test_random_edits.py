@@ -28,13 +28,6 @@ FILES = {
     "rules.swrl": (random_graphs.rule, 2),
     "names.srl": (random_graphs.name_test, 1),
 }
-# Only these can make classes equal or derive axioms, and so call for a full run.
-ABOUT_CLASSES = (
-    "{A} owl:sameAs {B} .",
-    "{p} rdfs:subPropertyOf rdfs:subClassOf . {A} {p} {B} .",
-)
-# These name individuals, whose equality then changes the axioms.
-NAMING = ("owl:oneOf", "owl:hasValue {a}", "owl:AllDifferent")
 
 
 def edit(random, contents):
@@ -51,11 +44,6 @@ def edit(random, contents):
     return name
 
 
-def may_recompute(axioms):
-    templates = [axiom.template for axiom in axioms]
-    return any(each in ABOUT_CLASSES or any(map(each.__contains__, NAMING)) for each in templates)
-
-
 def play(root, seed, edits, **options):
     """Counts the edits, those that the naive evaluator could judge, and each mode of run."""
     random, seen = Random(seed), Counter()
@@ -66,7 +54,6 @@ def play(root, seed, edits, **options):
     workspace.reason()
     before = workspace.triples
     for _ in range(edits):
-        is_excused = may_recompute(contents["axioms.ttl"]) or "profile" in options
         name = edit(random, contents)
         workspace.put(name, *contents[name])
         record = workspace.reason()
@@ -77,7 +64,7 @@ def play(root, seed, edits, **options):
         if expected is not None and "profile" not in options:
             assert naive.about_names(after) == expected, contents
             seen["judged"] += 1
-        assert record["mode"] != "full" or is_excused, record["recomputed_because"]
+        assert record["mode"] != "full", record["recomputed_because"]
         assert bool(record["clashes"]) == bool(fresh.record["clashes"]), contents
         assert record["inferred"] == sum(after.values())
         assert record["asserted"] == len(after) - record["inferred"]

@@ -108,3 +108,18 @@ def test_a_cycle_in_a_body_is_joined_by_degrees(tmp_path, monkeypatch, engine_na
     workspace.reason()
     rings = {(x, z) for (x, y), z in product(edges, range(20)) if {(y, z), (z, x)} <= edges}
     assert pairs(workspace, ":ring") == rings != set()
+
+
+def test_removing_an_edge_of_a_dense_graph_overdeletes_little(tmp_path):
+    random, workspace = Random(1), Workspace(tmp_path)
+    edges = sorted({tuple(sorted(random.sample(range(60), 2))) for _ in range(400)})
+    workspace.put("axioms.ttl", ":p a owl:TransitiveProperty .")
+    workspace.put("data.ttl", *(f":n{a} :p :n{b} ." for a, b in edges))
+    workspace.reason()
+    for middle in (len(edges) // 2, len(edges) * 3 // 4):
+        del edges[middle]
+        workspace.put("data.ttl", *(f":n{a} :p :n{b} ." for a, b in edges))
+        record, paths = workspace.reason(), closed(edges)
+        assert pairs(workspace, ":p") == paths
+        assert sum(record["retraction_rounds"]) <= record["retracted"] < len(paths) / 20
+    assert "prp-trp" in check_store(workspace.store, most=40)

@@ -106,7 +106,7 @@ class Evaluator:
         stored = [old for old in waiting if old.stratum >= self.progress.stratum]
         past = View("base_facts", Counts(self.base.counts).by_key)
         stored += derivations.up_to(0).families
-        overdeletion = Overdeletion(facts, stored, derivations.lists, past)
+        overdeletion = Overdeletion(facts, stored, derivations.lists, past=past)
         if kept := [old for _, old in self._entering() if old]:
             changed, either = self._changes(kept)
             if changed.counts:
@@ -154,10 +154,7 @@ class Evaluator:
         upper = (f for plan in (self.plan, self.base_plan) for f in plan.families if f.stratum)
         rules = ", ".join({str(row.rule) for family in upper for row in family.rows})
         query = as_facts(f"stored WHERE rule IN ({rules})", 0, 0)
-        concluded = self.facts.write_facts(query, "overdeleted")
-        if concluded.has_schema:
-            raise NeedsFullRunError("axioms that a negation or an aggregate led to may be outdated")
-        overdeletion.spread(concluded)
+        overdeletion.spread(self.facts.write_facts(query, "overdeleted"))
         return overdeletion
 
     def _insert(self, derived: Batch) -> None:

@@ -7,12 +7,15 @@ again whatever still follows.
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from thence._algebra.relations import Relation
 from thence._builtins import Lists
 from thence._compiler.heads import Mark
 from thence._compiler.scans import View
 from thence._compiler.statements import Statements
+from thence._evaluation import support
+from thence._evaluation.axioms import Axioms, Withdrawal
 from thence._evaluation.derivation import Derivation
 from thence._evaluation.recursion import is_creeping, reach
 from thence._facts.change import Batch
@@ -20,22 +23,21 @@ from thence._facts.equality import mentioning
 from thence._facts.store import FactStore
 from thence._facts.tables import TRIPLE_COLUMNS, as_facts
 from thence._planning.plan import Family
+from thence._planning.shapes import Kind
 from thence._store.manifest import ASSERTED, DataFile
 from thence._store.views import SAME_AS, canonical
 
 Work = tuple[Family, Callable[[Family], Iterable[Relation]]]
 
 # Deleting and rederiving a fact costs several times what deriving it does.
-_LARGEST_SHARE_RETRACTED = 0.25
-_ALWAYS_RETRACTED = 50_000
+_LARGEST_SHARE = 0.1
+_ALWAYS_OVERDELETED = 50_000
+# Sparing a path takes a step for each edge, where plain overdeletion doubles paths.
+_MOST_SPARING_STEPS = 12
 
 
 class NeedsFullRunError(Exception):
     """The change cannot be made by deleting and rederiving, or not as quickly as anew."""
-
-
-def is_too_many(going: int, held: int) -> bool:
-    return going > max(_LARGEST_SHARE_RETRACTED * held, _ALWAYS_RETRACTED)
 
 
 @dataclass
@@ -44,6 +46,7 @@ class Overdeletion:
     families: Sequence[Family]
     """Those whose conclusions are stored."""
     lists: Lists
+    axioms: Axioms | None = None
     past: View | None = None
     """The facts that the rules which negate or aggregate last ran on, if not the present ones."""
 
@@ -57,23 +60,54 @@ class Overdeletion:
         world = world._replace(facts=self.past) if in_past and self.past else world
         return Statements(world, delta or View("delta", {}), world.facts, retracting=True)
 
-    def spread(self, going: Batch, work: Sequence[Work] = ()) -> None:
-        """Overdelete some facts and what some statements derive, then all that follows."""
-        latest = self._with_groups(self._of_representatives(going))
+    def spread(self, going: Batch, work: Sequence[Work] = (), *, is_edited: bool = False) -> None:
+        """Overdelete some facts and what some statements derive, then all that follows.
+
+        `is_edited` says that the axioms or the rules are no longer those of the stored facts.
+        """
+        latest, work = self._of_representatives(going), list(work)
+        if is_edited and self.axioms:
+            latest += self._withdraw(self.axioms.edited(latest), work)
         while latest or work:
+            latest = self._with_groups(latest)
+            if latest.has_schema and not self.axioms:
+                raise NeedsFullRunError("a negation or an aggregate no longer supports an axiom")
+            if latest.has_schema and self.axioms:
+                latest += self._withdraw(self.axioms.without(latest), work)
             self._note(latest)
-            latest = self._with_groups(self._consequences(latest, work))
+            latest = self._unsupported(self._consequences(latest, work))
             self.steps.append(len(latest))
-            if latest.has_schema:
-                raise NeedsFullRunError("the retraction reached axioms that were derived from data")
-            work = ()
+            work = []
+
+    def _withdraw(self, withdrawal: Withdrawal, work: list[Work]) -> Batch:
+        work += ((family, self.statements().from_scratch) for family in withdrawal.families)
+        if any(family.shape.kind is Kind.TRANSITIVE for family in withdrawal.families):
+            self._closures = []
+        return withdrawal.axioms
 
     def _note(self, latest: Batch) -> None:
         self.overdeleted += latest
         count = len(self.overdeleted)
         logging.getLogger("thence").info("Retracting: %s facts in doubt", f"{count:,}")
-        if is_too_many(count, self.facts.counts.total):
+        before, last = (0, 0, *self.steps)[-2:]
+        expected = count + (last * min(last / before, 4) if before else 0)
+        if expected > max(_LARGEST_SHARE * self.facts.counts.total, _ALWAYS_OVERDELETED):
             raise NeedsFullRunError("the retraction reached so many facts that it is quicker")
+
+    @cached_property
+    def _closures(self) -> list[Family]:
+        return support.closures(self.families)
+
+    @property
+    def _spares_paths(self) -> bool:
+        return not self.facts.has_aliases and len(self.steps) < _MOST_SPARING_STEPS
+
+    def _unsupported(self, found: Batch) -> Batch:
+        if found.has_schema and self.axioms and not self.facts.has_aliases:
+            found = support.without_certain_axioms(self.facts, found, self.axioms.certain)
+        if found and self._spares_paths:
+            found = support.without_other_paths(self.facts, found, self._closures)
+        return found
 
     def _of_representatives(self, going: Batch) -> Batch:
         if not (going and self.facts.has_aliases):
@@ -98,10 +132,7 @@ class Overdeletion:
         facts.attach("overdeleted", self.overdeleted.files + latest.files)
         about = mentioning("facts", "(SELECT representative FROM split)")
         source = f"({about}) AS about ANTI JOIN overdeleted USING ({TRIPLE_COLUMNS})"
-        more = facts.write_facts(as_facts(source, 0, 0), "overdeleted")
-        if more.has_schema:
-            raise NeedsFullRunError("the retraction reached a sameAs between terms of axioms")
-        return latest + more
+        return latest + facts.write_facts(as_facts(source, 0, 0), "overdeleted")
 
     def _consequences(self, latest: Batch, work: Sequence[Work]) -> Batch:
         """The stored facts, not yet overdeleted, that follow in one step."""
@@ -113,7 +144,9 @@ class Overdeletion:
         for family in self.families:
             derivation.add(family, (present if family.shape.is_monotonic else past).from_delta)
         if is_creeping(self.steps):
-            reached = reach(facts, self.families, latest, is_new=False)
+            spared = Kind.TRANSITIVE if self._spares_paths else None
+            families = [family for family in self.families if family.shape.kind is not spared]
+            reached = reach(facts, families, latest, is_new=False)
             derivation.add_facts(facts.view("reached", reached))
         for family, statements in work:
             derivation.add(family, statements)

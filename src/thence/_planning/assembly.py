@@ -3,13 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from thence._builtins import reads_lists
 from thence._planning.instance import Instance
 from thence._planning.plan import Family, Plan, RuleName, families_of
 from thence._planning.shapes import Kind, Shape, is_slot
 from thence._planning.strata import stratified
 from thence._rules.model import Rule, is_variable
-from thence._rules.standard import GUARDS
 from thence._store.counts import ANY
 from thence._terms.digraphs import components
 from thence._terms.graph import Graph
@@ -63,9 +61,8 @@ def _copies(shape: Shape) -> bool:
 
 
 def _lists(families: Sequence[Family], schema: Graph) -> dict[Term, tuple[Term, Term]]:
-    patterns = (pattern for family in families for pattern in family.shape.pattern.walk())
-    builtins = {call.builtin for pattern in patterns for call in pattern.calls} - GUARDS
-    cells = schema.with_predicate(RDF.first) if any(map(reads_lists, builtins)) else ()
+    is_read = any(family.shape.reads_lists for family in families)
+    cells = schema.with_predicate(RDF.first) if is_read else ()
     return {
         cell: (first, rest)
         for cell, _, _ in cells

@@ -158,7 +158,9 @@ class Plan:
             for family in earlier.families:
                 before[family.shape].update(family.rows)
         for family in self.families:
-            if id(family) in same:
+            if family.shape.reads_lists and self.lists != earlier.lists:
+                yield family, replace(family, rows=[])
+            elif id(family) in same:
                 yield replace(family, rows=[]), family
             elif known := before.get(family.shape):
                 is_known = [row in known for row in family.rows]

@@ -8,6 +8,7 @@ from collections import defaultdict
 from enum import StrEnum
 from typing import NamedTuple
 
+from thence._builtins import reads_lists
 from thence._planning.instance import Instance
 from thence._planning.matching import substituted
 from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable
@@ -55,6 +56,11 @@ class Shape(NamedTuple):
     @property
     def is_plain(self) -> bool:
         return self.is_monotonic and not self.calls
+
+    @property
+    def reads_lists(self) -> bool:
+        calls = (call for pattern in self.pattern.walk() for call in pattern.calls)
+        return any(call.builtin not in GUARDS and reads_lists(call.builtin) for call in calls)
 
     @property
     def computes(self) -> bool:

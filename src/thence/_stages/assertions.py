@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from thence._evaluation.overdeletion import is_too_many
 from thence._evaluation.progress import Progress
 from thence._facts.change import Batch
 from thence._facts.dictionary import add_terms, term_rows
@@ -14,6 +13,10 @@ from thence._stages.guard import guard_retraction
 from thence._stages.run import Run, logger
 from thence._stages.withdrawal import withdraw
 from thence._store.manifest import ASSERTED, COLUMNS, DataFile
+
+# Deleting and rederiving a fact costs several times what deriving it does.
+_LARGEST_SHARE_RETRACTED = 0.25
+_ALWAYS_RETRACTED = 50_000
 
 
 def reconcile(run: Run, dictionaries: Sequence[str], gone_origins: Sequence[str]) -> None:
@@ -39,7 +42,7 @@ def reconcile(run: Run, dictionaries: Sequence[str], gone_origins: Sequence[str]
         start_over(run, facts, "a full run was asked for")
     elif changed:
         start_over(run, facts, f"a setting changed: {', '.join(changed)}")
-    elif is_too_many(len(state.lost), base.asserted):
+    elif len(state.lost) > max(_LARGEST_SHARE_RETRACTED * base.asserted, _ALWAYS_RETRACTED):
         start_over(run, facts, "so many triples were retracted that it is quicker")
     else:
         run.record["mode"] = "incremental"
