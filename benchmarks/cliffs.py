@@ -75,7 +75,7 @@ def growth(bench: Bench) -> None:
 
 def beside_nemo(bench: Bench, name: str, size: int) -> tuple[Measure, Measure]:
     ours, store = _reason(bench, name, size)
-    title, files = _ALL[name].title.format(size), _files(bench.workloads, name, size)
+    title, files = _ALL[name].title.format(size), files_of(bench.workloads, name, size)
     limit = bench.limit * (4 if name == "lubm" else 2)  # Targets are ratios to its time.
     return ours, run_nemo(bench, title, files, store if ours.output else None, limit)
 
@@ -83,11 +83,11 @@ def beside_nemo(bench: Bench, name: str, size: int) -> tuple[Measure, Measure]:
 def _reason(
     bench: Bench, name: str, size: int, *options: str, limit: float = _LONGEST_RUN
 ) -> tuple[Measure, Path]:
-    files = _files(bench.workloads, name, size)
+    files = files_of(bench.workloads, name, size)
     return bench.reason(_ALL[name].title.format(size), files, *options, limit=limit)
 
 
-def _files(workloads: Workloads, name: str, size: int) -> list[Path]:
+def files_of(workloads: Workloads, name: str, size: int) -> list[Path]:
     if name == "lubm":
         return workloads.universities(size)
     shape = _ALL[name]
@@ -121,7 +121,7 @@ def main() -> None:
         bench = Bench(Workloads(folder), Path(scratch), 1, given.limit, given.gigabytes * 1024)
         for name in given.names:
             size = given.size or _ALL[name].size
-            files = _files(bench.workloads, name, size)
+            files = files_of(bench.workloads, name, size)
             if given.files:
                 print(*files)
                 continue

@@ -7,6 +7,7 @@ from pathlib import Path
 import thence
 from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
+from benchmarks.changes import changes, removals
 from benchmarks.cliffs import cliffs, growth
 from benchmarks.durability import durability
 from benchmarks.filtering import filtering
@@ -182,7 +183,8 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
-        *(durability, policies, filtering, spark, spark_scale, publishing, owlready),
+        *(durability, policies, changes, removals),
+        *(filtering, spark, spark_scale, publishing, owlready),
     )
 }
 
