@@ -15,7 +15,7 @@ from thence._rules.model import (
     is_variable,
 )
 from thence._terms.ids import text_hash
-from thence._terms.text import Term, address_of, is_iri, is_literal, split_literal
+from thence._terms.text import Term, address_of, is_iri, is_literal, literal, split_literal
 from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES, THENCE, XSD, shorten
 
 TermPrinter = Callable[[Term], str]
@@ -109,7 +109,7 @@ def _call_text(call: Call, show: TermPrinter) -> str:
         return show(part[0]) if is_iri(part[0]) else part[0]
 
     expression = _EXPRESSION_PART.sub(restore, split_literal(call.arguments[1]).lexical)
-    if is_variable(call.arguments[0]):
+    if call.arguments[0] != literal("true", XSD.boolean):
         return f"BIND({expression} AS {arguments[0]})"
     return f"FILTER({expression})"
 
