@@ -9,6 +9,7 @@ from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
 from benchmarks.changes import changes, removals
 from benchmarks.cliffs import cliffs, growth
+from benchmarks.dumps import dump
 from benchmarks.durability import durability
 from benchmarks.filtering import filtering
 from benchmarks.lubm import UB
@@ -17,6 +18,7 @@ from benchmarks.policies import policies
 from benchmarks.publishing import publishing
 from benchmarks.querying import queries
 from benchmarks.syncing import owlready
+from benchmarks.tables import delta, table_growth, tables
 from benchmarks.workloads import EX
 
 
@@ -184,6 +186,7 @@ SUITES = {
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
         *(durability, policies, changes, removals),
+        *(tables, table_growth, delta, dump),
         *(filtering, spark, spark_scale, publishing, owlready),
     )
 }

@@ -91,10 +91,11 @@ def _copy(copy: Copy, reader: Reader, encoder: Encoder, folder: Folder) -> Repor
     repetitive = ["piece", *(f"t{n}" for n in layout.typed)]
     checksum = count = 0
 
-    def write(rows: Rows) -> int:
-        columns = _columns(rows, copy, encoder)
-        writer.write_table(pa.table(columns, schema=schema))
-        return int(columns[0].sum())
+    def write(contents: pa.Array, columns: list[pa.Array]) -> int:
+        """No hash is 0, which stands for no row, and no two tables share one."""
+        origins = (encoder.text_hashes(contents) ^ text_hash(ascii(layout.location))) | 1
+        writer.write_table(pa.table([origins, *columns], schema=schema))
+        return int(origins.sum())
 
     with (
         folder.create(copy.path) as file,
@@ -105,8 +106,9 @@ def _copy(copy: Copy, reader: Reader, encoder: Encoder, folder: Folder) -> Repor
         written = writing.submit(int)
         while rows := _next(batches, copy, report):
             if len(rows.numbers):
+                prepared = _contents(rows, copy), _columns(rows, copy)
                 checksum += written.result()
-                written = writing.submit(write, rows)  # The next rows are parsed meanwhile.
+                written = writing.submit(write, *prepared)  # The next rows are parsed meanwhile.
                 count += len(rows.numbers)
         checksum += written.result()
     if before is not None:
@@ -133,23 +135,26 @@ def _next(batches: Iterator[Rows], copy: Copy, report: Report) -> Rows | None:
         raise InputError(f"{place}: {error.cause}") from error
 
 
-def _columns(rows: Rows, copy: Copy, encoder: Encoder) -> list[pa.Array]:
+def _contents(rows: Rows, copy: Copy) -> pa.Array:
+    """The bytes that are hashed. Two rows with the same give the same triples."""
+    parts = [cells.texts for cells in rows.columns]
+    parts += [*(rows.columns[n].types for n in copy.layout.typed), *(rows.key or {}).values()]
+    if copy.layout.counts_position or not parts:
+        parts += [ascii(copy.piece.name), pa.array(rows.numbers).cast(pa.string())]
+    cells = [
+        each.encode() if isinstance(each, str) else each.cast(pa.binary()).fill_null(_NULL)
+        for each in parts
+    ]
+    return pc.binary_join_element_wise(*cells, _BETWEEN_CELLS)
+
+
+def _columns(rows: Rows, copy: Copy) -> list[pa.Array]:
     layout, count = copy.layout, len(rows.numbers)
     texts = [cells.texts for cells in rows.columns]
     types = [rows.columns[n].types for n in layout.typed]
     key = rows.key or {layout.columns[n].name: texts[n] for n in layout.key}
     name = copy.piece.name if isinstance(copy.piece, FilePiece) else ""
-    hashed = [*texts, *types, *(rows.key or {}).values()]
-    if layout.counts_position:
-        hashed += [copy.piece.name, pa.array(rows.numbers).cast(pa.string())]
-    cells = [each.encode() if isinstance(each, str) else each.cast(pa.binary()) for each in hashed]
-    nulls = pc.JoinOptions("replace", _NULL)
-    whole = pc.binary_join_element_wise(
-        *cells, pa.repeat(b"", count), _BETWEEN_CELLS, options=nulls
-    )
-    origins = (encoder.text_hashes(whole) ^ text_hash(ascii(layout.location))) | 1
     return [
-        origins,
         pa.repeat(name, count),
         rows.numbers if name or not key else np.zeros(count, np.int64),
         _labels(key, count),
