@@ -74,3 +74,13 @@ def test_a_proof_names_the_el_classifier_where_hermit_did_not_run(tmp_path):
     store = reason(tmp_path / "store", text, classifier="auto").store
     (step,) = thence.explain(EX.A, "rdfs:subClassOf", EX.C, store)["steps"]
     assert (step["kind"], step["origin"]) == ("classifier", "Thence")
+
+
+def test_a_recursive_rule_climbs_a_joined_hierarchy_at_each_step(tmp_path, engine_name):
+    text = " ".join(f":C{n} < :C{n + 1} ." for n in range(200))
+    text += ":n0 a :C100 . " + " ".join(f":n{n} :feeds :n{n + 1} ." for n in range(2))
+    rules = tmp_path / "rules.swrl"
+    rules.write_text(f"@prefix : <{EX.address}> .\nC200(?x) ^ feeds(?x, ?y) -> C150(?y)\n")
+    closure = Closure(tmp_path, [write(tmp_path / "in.ttl", text), rules], engine=engine_name)
+    kinds = {o for s, _, o in closure.triples() if s == EX.n2}
+    assert kinds == {EX[f"C{n}"] for n in range(150, 201)}

@@ -57,7 +57,7 @@ def conclusions(rule: Rule, schema: Graph, new: Graph | None = None) -> Iterator
     """What a schema rule derives in one step. Given `new`, by using one of its triples."""
     for found in _matches(rule, rule.body, schema, new):
         for atom in rule.head:
-            yield from dict.fromkeys(map(found.getter(atom), found.rows))
+            yield from map(found.getter(atom), found.rows)
 
 
 def substituted(atoms: Iterable[Atom], binding: Binding) -> tuple[Atom, ...]:

@@ -8,6 +8,7 @@ from thence._planning.coverage import unused_axioms
 from thence._planning.planner import Ontology
 from thence._rules.reading import rule_nodes
 from thence._stages.context import facts_of, load_ontology, save_ontology
+from thence._stages.garbage import collection_paused
 from thence._stages.run import Run, logger, stage
 from thence._stages.slips import catch_slips
 from thence._store.record import ClassifierRecord
@@ -32,6 +33,7 @@ def classify(run: Run) -> None:
         )
 
 
+@collection_paused()
 def _classify(run: Run) -> None:
     logger.info("Classifying the TBox")
     options, manifest = run.options, run.manifest

@@ -8,6 +8,7 @@ from thence._facts.dictionary import add_terms, term_rows
 from thence._facts.store import FactStore
 from thence._stages.context import facts_of, load_ontology
 from thence._stages.findings import enforce_strictness
+from thence._stages.garbage import collection_paused
 from thence._stages.limits import limits_of
 from thence._stages.planned import Planned, plan_asserted
 from thence._stages.run import Run, logger, stage
@@ -20,6 +21,7 @@ def plan(run: Run) -> None:
     update_plan(run, facts_of(run))
 
 
+@collection_paused()
 def update_plan(run: Run, facts: FactStore) -> None:
     """Plan again if the axioms, the rules or the representatives have changed."""
     manifest, state = run.manifest, run.state
