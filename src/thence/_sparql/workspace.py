@@ -172,7 +172,7 @@ class Workspace:
             )
 
     def _held(self, relation: Relation) -> Scan:
-        if isinstance(relation, Scan) and relation.view.startswith(_HELD):
+        if isinstance(relation, Scan) and relation.view in self._tables:
             return relation
         query, name = self._sql(relation), self._new_table()
         [(rows,)] = self._engine.rows(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
