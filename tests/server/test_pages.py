@@ -4,10 +4,12 @@ from html.parser import HTMLParser
 from urllib.parse import urlsplit
 
 import pytest
+from click.testing import CliRunner
 
 from tests.random_graphs import EX
 from tests.server.serving import serving
 from tests.stores import Workspace
+from thence._cli import app
 
 
 class Page(HTMLParser):
@@ -158,6 +160,7 @@ def test_the_list_of_runs_shows_the_state_of_the_hash_chain(cattery):
     (record,) = store.glob("_thence/runs/*.json")
     record.write_text(record.read_text().replace('"added":250', '"added":25'))
     assert re.search("hash chain broken .* record was altered", Page(client.get("/")).text)
+    assert "hash chain is broken" in CliRunner().invoke(app, ["history", f"--store={store}"]).stdout
 
 
 def test_long_lists_come_in_pages(cattery):

@@ -11,7 +11,7 @@ from thence._audit.statements import StatementChange
 from thence._audit.summary import rounds_note
 from thence._proofs.proof import Proof
 from thence._rules.printing import term_text
-from thence._store.record import Record, RuleRecord
+from thence._store.record import Problem, Record, RuleRecord
 
 _LISTED = 20
 _REASONS = {
@@ -78,10 +78,19 @@ def history_lines(records: Sequence[Record]) -> Iterator[str]:
             *(record["run"], wording.moment(record["started"]), record["status"]),
             *(record["version"], record["added"], record["retracted"], len(record["rounds"])),
             *(len(record["clashes"]), wording.duration(record), wording.agent(record)),
+            ", ".join(text for _, text in wording.flags(record)),
         )
         for record in records
     ]
-    return _table((*header, "clashes", "took", "by"), rows)
+    return _table((*header, "clashes", "took", "by", "to look at"), rows)
+
+
+def chain_lines(problems: Sequence[Problem]) -> Iterator[str]:
+    for first in problems[:1]:
+        yield ""
+        yield "The hash chain is broken: {path} {problem}. `thence verify` lists all.".format(
+            **first
+        )
 
 
 def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:

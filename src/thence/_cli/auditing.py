@@ -92,9 +92,11 @@ def history(
         _print(f"Wrote {len(records):,} run{'s' * (len(records) != 1)} to {f}" for f in written)
     else:
         from thence._audit import text
+        from thence._store.survey import Survey
 
         if run is None:
             _say(text.history_lines(records))
+            _say(text.chain_lines(Survey(opened, only_chain=True).unanswered))
         else:
             _say(text.run_lines(records[0], Versions(opened).prefixes(records[0])))
 
