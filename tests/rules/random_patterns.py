@@ -83,7 +83,7 @@ def construct(rng, number):
     numbers = [name for name in ("?n", *(f"?n{n}" for n in range(9))) if f"AS {name})" in where]
     values = [*NAMES, *numbers] + ["?n"] * ("?n ." in where)
     templates = " ".join(f"?x :r{number}_{v[1:]} {v} ." for v in values)
-    declared = "VALUES (?x ?y ?z ?n) { (UNDEF UNDEF UNDEF UNDEF) }"
+    declared = f"VALUES ({' '.join(values)}) {{ ({'UNDEF ' * len(values)}) }}"
     return f"CONSTRUCT {{ {templates} }} WHERE {{ {declared} {where} }}"
 
 
