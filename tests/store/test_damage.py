@@ -155,6 +155,22 @@ def test_an_altered_or_deleted_record_is_named_and_restored(pets, number, change
     assert [pets.store / each["path"] for each in repair["repair"]["found"]] == [file]
 
 
+def test_an_unfinished_record_cannot_stand_in_for_a_sealed_one(pets):
+    file = one(pets, "_thence/runs/{run}.json", 1)
+    (pending := pets.store / "_thence/pending" / file.stem).mkdir()
+    edit(file.rename(pending / "record.json"), lambda record: record["by"].update(user="another"))
+    assert named(pets) == {file: "is missing"}
+
+
+def test_a_damaged_checkpoint_is_named_and_dropped(pets, monkeypatch):
+    monkeypatch.setattr("thence._store.log._VERSIONS_PER_CHECKPOINT", 3)
+    pets.reason(full=True)
+    assert named(pets) == {}
+    (file := one(pets, "_delta_log/*.checkpoint.parquet")).write_bytes(b"")
+    assert list(named(pets)) == [file]
+    assert (named(pets, repair=True), rows_for_delta(pets.store) > 0) == ({}, True)
+
+
 def test_a_run_that_is_deleted_with_its_link_leaves_a_gap_that_stays_on_record(pets):
     record = thence.history(pets.store)[1]
     link = pets.store / chain.path_of(record["head"])

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any
 
 from thence._cassandra import schema
@@ -61,8 +62,9 @@ class Published:
 
     def dataset(self, patterns: Collection[TriplePattern], compact: bool) -> Dataset:
         logger.info("Reading %s", self._client.target)
-        limit = "" if EVERYTHING in patterns else f"LIMIT {_FEW_ALIASES}"
-        links = self._client.rows(f"{self._select(schema.ALIASES, schema.ALIASES.columns)} {limit}")
+        limit = None if EVERYTHING in patterns else _FEW_ALIASES
+        pages = self._pages(schema.ALIASES, schema.ALIASES.columns, [()])
+        links = list(islice(chain.from_iterable(pages), limit))
         has_all_links = not limit or len(links) < _FEW_ALIASES
         if not has_all_links:
             links = self._links({term for pattern in patterns for term in pattern if term})

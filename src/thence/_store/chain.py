@@ -61,12 +61,14 @@ def read_checked(folder: Folder, path: str, checksum: str) -> bytes:
     return content
 
 
-def read_object(folder: Folder, path: str) -> Link | None:
-    """A JSON file that has no checksum of its own."""
+def read_record(folder: Folder, path: str) -> Link | None:
+    """A record, which is not held to its checksum here."""
     if (content := folder.read(path)) is None:
         return None
-    with suppress(ValueError):
-        if isinstance(fields := json.loads(content), dict) and "run" in fields:
+    with suppress(ValueError, KeyError, TypeError):
+        fields: Link = json.loads(content)
+        texts = (fields["run"], fields["status"], fields["started"], fields.get("head") or "")
+        if all(isinstance(text, str) for text in texts) and fields["base_version"] >= 0:
             return fields
     raise DamageError.of(folder.location, path, "is unreadable" if content else "is cut short")
 
@@ -96,7 +98,7 @@ def _adopt(folder: Folder) -> list[str]:
     checksums = {}
     for name in visible(folder.names(RUNS)):
         with suppress(DamageError):
-            if (record := read_object(folder, f"{RUNS}/{name}")) and "head" not in record:
+            if (record := read_record(folder, f"{RUNS}/{name}")) and "head" not in record:
                 for path in (f"{RUNS}/{name}", f"{MANIFESTS}/{name}"):
                     if content := folder.read(path):
                         checksums[path] = digest(content)

@@ -62,9 +62,9 @@ def _mend_records(store: Store, survey: Survey) -> None:
         elif path not in survey.records:
             _set_aside(store, path)
             folder.remove(path)
-        elif fault == UNCHAINED and (head := survey.records[path].get("head")):
-            chain.keep(folder, survey.records[path])
-            folder.write(f"{chain.HEADS}/{head}", b"")
+        elif fault == UNCHAINED and (stray := survey.records[path]).get("head"):
+            chain.keep(folder, stray)
+            folder.write(f"{chain.HEADS}/{stray['head']}", b"")
     named = {head for link in records for head in link["previous"]}
     for head in {link["head"] for link in records} - named:  # What lies behind a gap joins again.
         folder.write(f"{chain.HEADS}/{head}", b"")

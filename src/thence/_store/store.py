@@ -195,7 +195,7 @@ class Store:
         sealed = chain.record_path(run)
         # It may move from one place to the other between two reads.
         places = (sealed, f"{PENDING}/{run}/record.json", sealed)
-        found = next(filter(None, (chain.read_object(self.folder, p) for p in places)), None)
+        found = next(filter(None, (chain.read_record(self.folder, p) for p in places)), None)
         record = cast(Record | None, found)
         if record is None or record["status"] in ("committed", "unchanged"):
             return record

@@ -11,6 +11,7 @@ from thence._store.checksums import faults
 from thence._store.manifest import DataFile, Manifest
 from thence._store.record import Problem
 from thence._store.store import (
+    DATA,
     MANIFESTS,
     PENDING,
     RUNS,
@@ -99,11 +100,11 @@ class Survey:
     def _read_records(self) -> None:
         for name in chain.visible(self._folder.names(RUNS)):
             with self._noting():
-                if record := chain.read_object(self._folder, f"{RUNS}/{name}"):
+                if record := chain.read_record(self._folder, f"{RUNS}/{name}"):
                     self.records[f"{RUNS}/{name}"] = record
         for run in self._folder.names(PENDING):
             with self._noting():
-                chain.read_object(self._folder, f"{PENDING}/{run}/record.json")
+                chain.read_record(self._folder, f"{PENDING}/{run}/record.json")
         self._intact = {
             record["head"]: record
             for record in self.records.values()
@@ -167,13 +168,22 @@ class Survey:
                 self.faults[path] = UNCHAINED
         if has_gap:
             self._follow(self._intact)
-        runs = {link["run"] for link in self.links.values() if "run" in link}
-        runs |= {info["thence.run"] for info in self.commits.values() if info.get("thence.run")}
-        for run in sorted(runs):
+        runs = {info["thence.run"]: {} for info in self.commits.values() if info.get("thence.run")}
+        runs |= {link["run"]: link for link in self.links.values() if "run" in link}
+        for run, link in sorted(runs.items()):
             path = chain.record_path(run)
-            is_there = path in self.records or self._folder.read(f"{PENDING}/{run}/record.json")
-            if not (is_there or self._store.is_sealed(run)):
+            if not (path in self.records or self._is_ending(link) or self._store.is_sealed(run)):
                 self.faults[path] = "is missing"
+
+    def _is_ending(self, link: Link) -> bool:
+        """Between joining the chain and being sealed, a run still has its unfinished record."""
+        with self._noting():
+            pending = link and chain.read_record(
+                self._folder, f"{PENDING}/{link['run']}/record.json"
+            )
+            if pending and pending["status"] in ("running", "failed"):
+                return all(pending.get(name) == link[name] for name in ("by", "started"))
+        return False
 
     def _read_manifests(self) -> None:
         for version in range(self.first_kept, self.latest + 1):
@@ -229,7 +239,7 @@ class Survey:
 
         try:
             table = DeltaTable(self._folder.location, self.latest, self._folder.delta_settings)
-            seen = {"/".join(uri.split("/")[-4:]) for uri in table.file_uris()}
+            seen = {f"{DATA}/{uri.rpartition(f'/{DATA}/')[2]}" for uri in table.file_uris()}
         except (DeltaError, OSError):
             seen = None
         if (manifest := self.manifests.get(self.latest)) and seen != manifest.paths:

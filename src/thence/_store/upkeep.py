@@ -35,7 +35,7 @@ def end_run(store: Store, record: Record) -> None:
         info = log.commit_info(folder, version)
         if head := info.get("thence.head"):
             link = chain.read(folder, head)
-            if chain.read_object(folder, chain.record_path(run)) != link:
+            if chain.read_record(folder, chain.record_path(run)) != link:
                 chain.make_head(folder, link)
             unused -= {manifest_path(info), chain.path_of(head)}
         unused |= _unused_data(store, run, version)
@@ -89,7 +89,7 @@ def _unused_data(store: Store, run: str, version: int) -> set[str]:
         used = store.manifest(version).paths
     except InputError:  # It has expired, and later versions may still have its files.
         return set()
-    folders = {path.rpartition("/")[0] for path in used}
+    folders = {"/".join(path.split("/")[:3]) for path in used}
     written = {f"{DATA}/{run}/{name}" for name in store.folder.names(f"{DATA}/{run}")}
     return written - folders
 
