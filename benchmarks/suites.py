@@ -17,6 +17,7 @@ from benchmarks.measure import Measure, measure, median_of
 from benchmarks.policies import policies
 from benchmarks.publishing import publishing
 from benchmarks.querying import queries
+from benchmarks.serving import serving
 from benchmarks.syncing import owlready
 from benchmarks.tables import delta, table_growth, tables
 from benchmarks.workloads import EX
@@ -187,7 +188,7 @@ SUITES = {
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
         *(durability, policies, changes, removals),
         *(tables, table_growth, delta, dump),
-        *(filtering, spark, spark_scale, publishing, owlready),
+        *(filtering, spark, spark_scale, publishing, serving, owlready),
     )
 }
 
