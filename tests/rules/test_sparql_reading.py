@@ -201,6 +201,7 @@ DOUBLINGS = " ".join(f"BIND(?v{n} + ?v{n} AS ?v{n + 1})" for n in range(40))
         (where("?this :p ?v"), "constructs with ?y, which nothing binds"),
         (where(f"?this :p ?v0 {DOUBLINGS}"), "too large"),
         (where(f"BIND(1{' + 1' * 3000} AS ?y)"), "too large"),
+        (where("OPTIONAL {} " * 2000 + "BIND(1 AS ?y)"), "too many clauses"),
         (where(f"FILTER{'(' * 2000}"), "nested over 40 deep"),
         (spin("DELETE { ?this :q ?y } WHERE { ?this :q ?y }"), "DELETE"),
         (turtle(":A spin:rule [ a :Template ] ."), "template call"),

@@ -44,6 +44,8 @@ def read_rules(
         reader = _RuleReader(graph, node, file_of(node), (lines or {}).get(node))
         try:
             rules += reader.rules(prefixes or {}, membership)
+        except RecursionError:
+            unused.append(Unused(reader.statement, "it has too many clauses in a row; split it"))
         except UnusableRuleError as reason:
             unused.append(Unused(reader.statement, str(reason)))
         except InputError as error:
