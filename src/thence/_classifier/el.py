@@ -65,7 +65,7 @@ class _Saturation:
     def _extend(self, context: int, found: set[int]) -> None:
         axioms, known = self._axioms, self.subsumers[context]
         implied, conjunctions, successors = axioms.implied, axioms.conjunctions, axioms.successors
-        added = []
+        added: list[int] = []
         while new := found - known:
             known |= new
             added += new
