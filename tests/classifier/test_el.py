@@ -48,6 +48,8 @@ def pairs(result):
             ":A < some(:p some(:q some(:p :B))) .",
             {"A < C"},
         ),
+        (":A < some(:p :B) . :B < :C .", set()),
+        (":A < some(:p :B) . :B < owl:Nothing .", {"A < Nothing"}),
         ("owl:Thing < some(:p owl:Nothing) .", {"Thing < Nothing"}),
     ],
 )

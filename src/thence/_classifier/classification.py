@@ -47,7 +47,8 @@ def classify(
         found = _by_hermit(without_idle_chains(graph), timeout, hermit)
         if found.status in ("ran", "cached"):
             return found
-    return replace(found, triples=_untold(graph, direct_subsumptions(axioms)), classifier="Thence")
+    triples = () if axioms.are_all_told else _untold(graph, direct_subsumptions(axioms))
+    return replace(found, triples=triples, classifier="Thence")
 
 
 def _by_hermit(graph: Graph, timeout: float, hermit: Hermit | None) -> Classification:

@@ -50,6 +50,18 @@ class Axioms:
         self._read_class_axioms()
         self._read_role_axioms()
 
+    @property
+    def are_all_told(self) -> bool:
+        """Whether nothing can put a class under another but for a path of stated subsumptions."""
+        fillers = [filler for _, filler in self.successors.values()]
+        return not (
+            self.conjunctions
+            or self.existentials
+            or any(self.domains.values())
+            or THING in self.implied
+            or any(NOTHING in concepts for concepts in (fillers, *self.implied.values()))
+        )
+
     def _read_class_axioms(self) -> None:
         graph = self._graph
         pairs = [(s, o) for s, _, o in graph.with_predicate(RDFS.subClassOf)]
