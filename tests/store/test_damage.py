@@ -106,6 +106,9 @@ def test_no_run_takes_a_broken_version_for_unchanged(pets, part, damage, by_full
     with pytest.raises(thence.DamageError, match=f"{file.name} {damage}.*verify --repair"):
         pets.reason()
     assert named(pets) == {file: damage}
+    if part == "facts":
+        with pytest.raises(thence.DamageError, match=damage):
+            thence.graph(pets.store)
 
     record = (
         pets.reason(full=True) if by_full_run else thence.verify(pets.store, repair=True)["repair"]

@@ -28,8 +28,9 @@ def verify(store: str, repair: bool, head: str | None, as_json: bool) -> None:
 
 def _lines(report: Mapping[str, Any], store: str) -> Iterator[str]:
     record = report["repair"]
+    found = record["repair"]["found"] if record else []
     sections = {
-        "Found by the repair": record["repair"]["found"] if record else [],
+        "Restored": [each for each in found if each not in report["lost"] + report["problems"]],
         "Lost for good, as a repair has recorded": report["lost"],
         "Damaged": report["problems"],
     }
@@ -37,6 +38,8 @@ def _lines(report: Mapping[str, Any], store: str) -> Iterator[str]:
         if problems:
             yield f"{title}:"
             yield from ("  {path} {problem}".format(**each) for each in problems)
+    if record and record["status"] == "committed":
+        yield f"Derived version {record['version']} anew from the inputs."
     if not report["ok"]:
         whole = report["last_whole"]
         yield f"The last whole version is {whole}." if whole else "No version is whole."

@@ -34,8 +34,8 @@ def add_checksums(folder: Folder, manifest: Manifest, engine: Callable[[], Engin
         manifest.files[part] = [found.get(file, file) for file in files]
 
 
-def check_files(folder: Folder, files: Sequence[DataFile]) -> None:
-    for path, fault in faults(folder, files, read=True):
+def check_files(folder: Folder, files: Sequence[DataFile], *, read: bool = True) -> None:
+    for path, fault in faults(folder, files, read=read):
         raise DamageError.of(folder.location, path, fault)
 
 
@@ -51,8 +51,7 @@ def check_latest(store: Store) -> Manifest:
             manifest = store.manifest(version)
             for path in documents_of(manifest):
                 store.read_document(path)
-            for path, fault in faults(folder, manifest.data_files, read=False):
-                raise DamageError.of(folder.location, path, fault)
+            check_files(folder, manifest.data_files, read=False)
         except (DamageError, InputError):
             if store.version == version:  # Else it has just been followed, and has expired.
                 raise

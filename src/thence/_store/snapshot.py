@@ -8,6 +8,7 @@ import pyarrow as pa
 from thence._engines import Engine
 from thence._engines.duckdb import DuckDB
 from thence._store import views
+from thence._store.checksums import check_files
 from thence._store.manifest import Manifest
 from thence._store.store import At, Store
 from thence._terms.text import Term
@@ -24,6 +25,7 @@ class Snapshot:
             raise InputError(f"no run has committed to {store.folder.location} yet")
         self.store = store
         self.manifest = at if isinstance(at, Manifest) else store.manifest(store.resolve(at))
+        check_files(store.folder, self.manifest.data_files, read=False)
         self.engine = DuckDB(memory=memory)
         views.attach(self.engine, store.folder, self.manifest)
         views.attach_output(self.engine, self.manifest)

@@ -39,6 +39,7 @@ def end_run(store: Store, record: Record) -> None:
                 chain.make_head(folder, link)
             unused -= {manifest_path(info), chain.path_of(head)}
         unused |= _unused_data(store, run, version)
+    folder.sync([chain.record_path(run)])  # Whoever sealed the run may not be done.
     for path in (*sorted(unused), f"{PENDING}/{run}"):
         folder.remove(path)
 
