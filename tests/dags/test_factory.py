@@ -1,7 +1,9 @@
 """What `reasoning_dag` makes, and what it refuses."""
 
+import pickle
 import subprocess
 import sys
+from base64 import b64decode
 from datetime import datetime
 from importlib.util import find_spec
 from pathlib import Path
@@ -139,3 +141,44 @@ def test_a_spark_driver_needs_no_airflow():
 
 def python(code):
     return subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_a_mapping_needs_no_inputs_and_each_query_is_a_task_with_an_asset(reasoning_dag):
+    queries = {"review": {"query": "/team/review.rq", "output": "/team/review.delta"}}
+    dag = reasoning_dag(
+        "team", mapping="/team/m.yml", store="/kb", queries=queries, schedule="@daily"
+    )
+    task = dag.get_task("query_review")
+    assert (dag.params["inputs"], task.upstream_task_ids) == ([], {"commit"})
+    assert task.outlets == [thence.airflow.table_asset("/team/review.delta")]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"options": {"database": "postgresql://me:secret@db/crm"}}, "database_conn_id"),
+        ({"database_conn_id": "crm"}, "only through a mapping"),
+        ({"queries": {"a": "a.rq"}}, 'needs "query"'),
+        ({"queries": {"a": {"query": "a.rq", "output": "a.txt"}}}, "extension"),
+        ({"queries": {"a": {"query": "a.rq", "output": "{{ ds }}.csv"}}}, "cannot be a template"),
+    ],
+)
+def test_what_tables_cannot_be_given(reasoning_dag, arguments, message):
+    with pytest.raises(InputError, match=message):
+        reasoning_dag("team", **arguments)
+
+
+def test_a_connection_reaches_a_spark_job_by_its_environment_alone(reasoning_dag, monkeypatch):
+    from airflow.sdk import Connection
+
+    from thence.airflow import _databases, _job
+    from thence.airflow._steps import Step
+
+    login = {"login": "me", "password": "p@ss/word", "extra": '{"sslmode": "require", "iam": 0}'}
+    connection = Connection(conn_id="c", conn_type="postgres", host="db", schema="crm", **login)
+    monkeypatch.setattr(_databases, "require_connection", lambda *_: connection)
+    step = Step("ingest", "/kb", "key", databases=_databases.databases_from_connections("c"))
+    assert step.databases == {"": "postgresql://me@db:5432/crm?sslmode=require"}
+    assert "word" not in repr((step, _job.arguments(step)))
+    (sent,) = _job.environment(step).values()
+    assert pickle.loads(b64decode(sent))[""].secrets == {"password": "p@ss/word"}

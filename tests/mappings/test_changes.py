@@ -58,7 +58,7 @@ def sources_of(project, *triple):
 
 def test_random_edits(tmp_path, engine_name, monkeypatch):
     monkeypatch.setattr("thence._facts.compaction._LARGEST_SHARE_WITHDRAWN", 0.9)
-    project, chance = Project(tmp_path, engine=engine_name, profile="owl-rl"), random.Random(1)
+    project, chance = Project(tmp_path, engine=engine_name), random.Random(1)
     project.map(TEAMS)
     people, teams = [("1", "a b", "x")], {"a": [("x", "X")], "b": []}
     for _ in range(14 if engine_name == "duckdb" else 2):

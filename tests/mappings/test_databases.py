@@ -7,6 +7,7 @@ import duckdb
 import pytest
 
 import thence
+from tests import command
 from tests.random_graphs import EX
 from tests.services.postgresql import PASSWORD
 from thence import InputError, ServiceError
@@ -137,6 +138,26 @@ def test_all_tables_are_of_one_snapshot(project, postgresql, monkeypatch, is_cut
             project.reason(database=postgresql.url)
     else:
         assert project.reason(database=postgresql.url)["asserted"] == 3
+
+
+@pytest.mark.slow
+def test_the_command_takes_a_database_and_needs_no_input(project, postgresql, monkeypatch):
+    postgresql.execute(PEOPLE)
+    project.map_one("{access: crm, table: people}", "a, ex:A", subject="$(id)")
+    arguments = (
+        "reason",
+        "--mapping",
+        project.mapping,
+        "--base",
+        EX,
+        "--profile",
+        "none",
+        "--json",
+    )
+    done = command.thence(*arguments, "--database", f"crm={postgresql.url}")
+    assert (json.loads(done.stdout)["asserted"], PASSWORD in done.stdout) == (2, False)
+    monkeypatch.setenv("THENCE_DATABASE_CRM", postgresql.url)
+    assert project.triples(base=EX) == {":007 rdf:type :A", ":b rdf:type :A"}
 
 
 @pytest.mark.slow

@@ -243,7 +243,7 @@ class SaveAnswer(RunTask):
         )
         self.log.info("%s has %d rows", self._output, self._saved["rows"])
         events = context["inlet_events"][table]
-        if events and events[-1].extra.get("digest") == self._saved["digest"]:
+        if events and (events[-1].extra or {}).get("digest") == self._saved["digest"]:
             raise AirflowSkipException("No row has changed")
         context["outlet_events"][table].extra = self._saved
 
