@@ -6,6 +6,7 @@ from dataclasses import replace
 from benchmarks.bench import Bench
 from benchmarks.measure import Measure, measure
 
+_KINDS = {"axioms": "axioms only", "rule": "axioms and a rule"}
 _SIZES = (1_000, 100_000)
 _LONGEST_RUN = 1800
 _PATIENCE = 12
@@ -14,15 +15,16 @@ _PATIENCE = 12
 
 def owlready(bench: Bench) -> None:
     """One call on an owlready2 world, with classes and property values, beside its HermiT."""
-    for size in _SIZES:
-        _compare(bench, size)
+    for kind in _KINDS:
+        for size in _SIZES:
+            _compare(bench, kind, size)
 
 
-def _compare(bench: Bench, size: int) -> None:
-    workload = f"owlready2, {size:,} individuals"
-    ours = bench.repeated(lambda: _call(bench, "thence", size, _LONGEST_RUN))
+def _compare(bench: Bench, kind: str, size: int) -> None:
+    workload = f"owlready2, {size:,} individuals, {_KINDS[kind]}"
+    ours = bench.repeated(lambda: _call(bench, "thence", kind, size, _LONGEST_RUN))
     bench.note(workload, "Thence", ours)
-    theirs = _call(bench, "hermit", size, max(bench.limit, _PATIENCE * ours.seconds))
+    theirs = _call(bench, "hermit", kind, size, max(bench.limit, _PATIENCE * ours.seconds))
     if theirs.output and theirs.output != ours.output:
         raise RuntimeError(f"the objects differ: {ours.output} and {theirs.output}")
     bench.note(workload, "sync_reasoner", theirs, "same objects" if theirs.output else "")
@@ -31,9 +33,9 @@ def _compare(bench: Bench, size: int) -> None:
         bench.target(f"{workload}: its own ÷ Thence", ratio, "≥", 10, least=theirs.over_limit)
 
 
-def _call(bench: Bench, program: str, size: int, limit: float) -> Measure:
+def _call(bench: Bench, program: str, kind: str, size: int, limit: float) -> Measure:
     """The time is the call's alone: building the world, and reading it afterwards, are left out."""
-    command = [sys.executable, "-m", "benchmarks.peers.with_owlready", program, size, limit]
+    command = [sys.executable, "-m", "benchmarks.peers.with_owlready", program, kind, size, limit]
     found = measure(command, 2 * _LONGEST_RUN, {"THENCE_CACHE": str(bench.new_path())})
     seconds, seen = found.output["seconds"], found.output["seen"]
     return replace(found, seconds=seconds, output=seen, over_limit=seen is None)

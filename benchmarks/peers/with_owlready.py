@@ -1,4 +1,4 @@
-"""One call on a world that is already built: python -m ... thence|hermit INDIVIDUALS SECONDS
+"""One call on a world that is already built. Arguments: thence|hermit WORKLOAD INDIVIDUALS SECONDS
 
 Thence is measured in the same program, since the call is what a user of owlready2 waits for.
 """
@@ -15,9 +15,11 @@ import owlready2 as owl
 
 import thence
 
+_PROPERTIES = ("member_of", "has_member", "reports_to")
 
-def company(individuals: int) -> owl.Ontology:
-    """People in teams of ten. OWL 2 RL is complete for it, and it has no rules."""
+
+def company(individuals: int, with_rule: bool) -> owl.Ontology:
+    """People in teams of ten. OWL 2 RL is complete for it, and HermiT can run the rule."""
     onto = owl.World().get_ontology("http://example.org/company#")
     with onto:
 
@@ -36,6 +38,11 @@ def company(individuals: int) -> owl.Ontology:
         class has_member(owl.ObjectProperty):
             inverse_property = member_of
 
+        class reports_to(owl.ObjectProperty): ...
+
+        if with_rule:
+            rule = "Engineer(?e), member_of(?e, ?t), leads(?l, ?t) -> reports_to(?e, ?l)"
+            owl.Imp().set_as_rule(rule)
         Lead.equivalent_to.append(Person & leads.some(Team))
         chance = random.Random(0)
         for number in range(individuals // 10):
@@ -51,7 +58,7 @@ def seen(onto: owl.Ontology) -> dict[str, object]:
     lines, kinds = [], Counter[str]()
     for each in list(onto.individuals()):
         classes = sorted(kind.name for kind in each.is_a)
-        values = [sorted(v.name for v in getattr(each, p)) for p in ("member_of", "has_member")]
+        values = [sorted(v.name for v in getattr(each, p)) for p in _PROPERTIES]
         lines.append(repr((each.name, classes, values)))
         kinds.update(classes)
     return {"classes": kinds, "digest": sha256("\n".join(sorted(lines)).encode()).hexdigest()}
@@ -62,8 +69,8 @@ def _stop(*_: object) -> None:
 
 
 if __name__ == "__main__":
-    program, size, limit = sys.argv[1:]
-    ontology = company(int(size))
+    program, workload, size, limit = sys.argv[1:]
+    ontology = company(int(size), with_rule=workload == "rule")
     owl.reasoning.JAVA_MEMORY = 12_000
     signal.signal(signal.SIGALRM, _stop)
     signal.setitimer(signal.ITIMER_REAL, float(limit))

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,6 +17,19 @@ from thence.errors import InconsistentError, InputError
 _INFERENCES = "http://inferrences/"  # As owlready2 spells it.
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Rows from SQLite set off the garbage collector, which then walks all the world's objects."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collections()
 def sync_reasoner(
     x: Any = None,
     infer_property_values: bool = True,

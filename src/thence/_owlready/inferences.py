@@ -4,12 +4,11 @@ That is each entity's most specific classes, not all of them, and nothing about 
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import pyarrow as pa
 
 from thence._engines.duckdb import DuckDB
-from thence._owlready.quadstore import Quadstore
+from thence._owlready.quadstore import Quadstore, numbers
 from thence._terms.text import Term, address_of
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -64,18 +63,20 @@ def read_inferences(
 
 def _load(engine: DuckDB, quadstore: Quadstore) -> None:
     """`told` is the world's triples between resources, and `named` the inferred ones."""
-    world, terms = quadstore.world, quadstore.terms
-    engine.table("resources", pa.table({"id": list(terms), "term": list(terms.values())}))
+    world = quadstore.world
+    engine.table("resources", quadstore.resources)
     made = engine.rows("""
         SELECT term FROM (SELECT s AS term FROM inferred UNION SELECT o FROM inferred)
         ANTI JOIN resources USING (term) WHERE starts_with(term, '<') ORDER BY term""")
     if made:  # Such as the individuals that a rule makes.
-        terms |= {world._abbreviate(address_of(term)): term for (term,) in made}
-        engine.table("resources", pa.table({"id": list(terms), "term": list(terms.values())}))
-    engine.table("told", _numbers(quadstore.rows("SELECT s, p, o FROM objs"), "s", "p", "o"))
+        rows = [{"id": world._abbreviate(address_of(term)), "term": term} for (term,) in made]
+        engine.table(
+            "resources", pa.concat_tables([quadstore.resources, pa.Table.from_pylist(rows)])
+        )
+    engine.table("told", quadstore.links.drop_columns("c"))
     inverses = [(each.storid, each._inverse_storid) for each in world.object_properties()]
-    engine.table("object_properties", _numbers(inverses, "p", "inverse"))
-    engine.table("data_properties", _numbers([(p.storid,) for p in world.data_properties()], "p"))
+    engine.table("object_properties", numbers(inverses, "p", "inverse"))
+    engine.table("data_properties", numbers([(p.storid,) for p in world.data_properties()], "p"))
     for view, term in {
         "rdf_type": RDF.type,
         "subclass_of": RDFS.subClassOf,
@@ -139,8 +140,3 @@ def _most_specific(pairs: str, steps: str = "strictly") -> str:
 
 def _keep(engine: DuckDB, table: str, query: str) -> None:
     engine.rows(f"CREATE TEMP TABLE {table} AS {query}")
-
-
-def _numbers(rows: list[Any], *names: str) -> pa.Table:
-    kind = pa.struct([(name, pa.int64()) for name in names])
-    return pa.Table.from_struct_array(pa.array(rows, kind))
