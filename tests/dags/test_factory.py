@@ -59,6 +59,15 @@ def test_the_graph_is_a_few_boxes(reasoning_dag):
     assert [each.uri for each in dag.get_task("ingest").inlets] == ["file:///team/in"]
 
 
+def test_an_input_keeps_the_name_that_its_dag_gave_it(reasoning_dag):
+    from airflow.sdk import Asset
+
+    exports, schema = Asset("exports", "file:///team/in"), Asset("schema", "file:///team/schema")
+    dag = reasoning_dag("team", inputs=["/team/in", schema], store="/team/kb", schedule=[exports])
+    assert dag.get_task("ingest").inlets == [exports, schema]
+    assert dag.params["inputs"] == ["/team/in", "file:///team/schema"]
+
+
 def test_a_group_has_one_way_in_and_one_way_out(reasoning_dag):
     from airflow.sdk import DAG, TaskGroup, task
 

@@ -98,7 +98,7 @@ def reasoning_dag(
             store=None,
             engine=None,
             options=plain(options or {}),
-            inlets=inlets(sources or ()),
+            inlets=inlets(sources or (), dag),
         )
     return dag
 
@@ -157,7 +157,7 @@ def reasoning_group(
         store=location,
         engine=engine,
         options=options,
-        inlets=inlets(sources),
+        inlets=inlets(sources, group.dag),
     )
     return group
 

@@ -39,13 +39,10 @@ def add_tasks(
         )
 
     def placed(name: str, parent: TaskGroup) -> dict[str, Any]:
-        task_id = name if parent is group else prefix + name
-        return {
-            "task_id": task_id,
-            "task_display_name": name,
-            "task_group": parent,
-            "dag": group.dag,
-        }
+        names = {"task_id": name}
+        if parent is not group:
+            names = {"task_id": prefix + name, "task_display_name": name}
+        return {**names, "task_group": parent, "dag": group.dag}
 
     def add(kind: type[RunTask], name: str, parent: TaskGroup = group, **arguments: Any) -> RunTask:
         return kind(

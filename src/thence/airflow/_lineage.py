@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from airflow.sdk import Asset
+from airflow.sdk import DAG, Asset
 
 from thence._formats.locations import absolute, base_iri, is_local
 from thence.airflow._settings import is_template
@@ -19,14 +18,22 @@ def asset_of(location: str) -> Asset:
     return Asset(base_iri(absolute(location)))
 
 
-def inlets(inputs: Iterable[Any]) -> list[Asset]:
-    """The inputs that mean the same on every worker and in every run."""
-    return [
-        each if isinstance(each, Asset) else asset_of(each)
-        for each in inputs
-        if isinstance(each, Asset)
-        or (not is_template(each) and (os.path.isabs(each) or each.startswith("s3://")))  # noqa: PTH117
-    ]
+def inlets(inputs: Iterable[Any], dag: DAG) -> list[Asset]:
+    """The inputs that mean the same on every worker and in every run.
+
+    Airflow allows one name for a URI, so an asset that the DAG has already is used as it is.
+    """
+    schedule = dag.schedule if isinstance(dag.schedule, list | tuple) else [dag.schedule]
+    mentioned = [*schedule, *(outlet for task in dag.tasks for outlet in task.outlets)]
+    known = {each.uri: each for each in mentioned if isinstance(each, Asset)}
+    assets = []
+    for each in inputs:
+        if isinstance(each, Asset):
+            assets.append(each)
+        elif not is_template(each) and each.startswith(("/", "s3://")):
+            asset = asset_of(each)
+            assets.append(known.get(asset.uri, asset))
+    return assets
 
 
 def of_run(store: str, record: Mapping[str, Any]) -> OperatorLineage:
