@@ -32,7 +32,7 @@ def workspace(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(workspace):
-    options = ("--timeout", "600", "--max-result", "20KB", "--workers", "2")
+    options = ("--timeout", "600", "--max-result", "5KB", "--workers", "2")
     with serving(workspace.store, *options, THENCE_TOKEN=TOKEN) as client:
         client.headers["Authorization"] = f"Bearer {TOKEN}"
         yield client
@@ -90,7 +90,7 @@ def test_sizes():
 @pytest.mark.parametrize("query", ["SELECT * { ?s ?p ?o }", "CONSTRUCT WHERE { ?s ?p ?o }"])
 def test_an_answer_can_be_too_large(server, query):
     response = server.get("/sparql", params={"query": query}, headers={"Accept": "*/*"})
-    assert (response.status_code, "larger than 20KB" in response.text) == (503, True)
+    assert (response.status_code, "larger than 5KB" in response.text) == (503, True)
 
 
 def test_each_answer_is_of_one_version_through_commits(server, workspace):
