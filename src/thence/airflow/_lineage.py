@@ -30,7 +30,7 @@ def inlets(inputs: Iterable[Any], dag: DAG) -> list[Asset]:
     for each in inputs:
         if isinstance(each, Asset):
             assets.append(each)
-        elif not is_template(each) and each.startswith(("/", "s3://")):
+        elif not is_template(each) and each.startswith(("/", "file:/", "s3://")):
             asset = asset_of(each)
             assets.append(known.get(asset.uri, asset))
     return assets

@@ -78,9 +78,9 @@ def plain(value: Any) -> Any:
 
 def listed_inputs(inputs: Any, mapping: Any) -> list[Any]:
     is_one = isinstance(inputs, str | os.PathLike | Asset | XComArg)
-    if not (listed := plain([inputs] if is_one else list(inputs))) and mapping is None:
+    if not (listed := [inputs] if is_one else list(inputs)) and mapping is None:
         raise InputError("inputs is empty: give at least one file, folder or glob")
-    return list(listed)
+    return [each if isinstance(each, Asset) else plain(each) for each in listed]
 
 
 def check_options(engine: Any, options: Any) -> None:
@@ -104,8 +104,6 @@ def rendered_options(engine: Any, options: Any, context: Context) -> Options:
 def rendered_locations(argument: str, value: Any) -> list[str]:
     """A template or an upstream task may give one location, or lists of them."""
     value = _parsed(value) if isinstance(value, str) and value.startswith("[") else value
-    if isinstance(value, Asset):
-        value = value.uri
     if isinstance(value, str | os.PathLike) and os.fspath(value):
         return [absolute(os.fspath(value))]
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
