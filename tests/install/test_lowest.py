@@ -17,7 +17,7 @@ from tests.random_graphs import write
 pytestmark = pytest.mark.slow
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-EXTRAS = ("airflow", "cassandra", "s3", "spark")
+EXTRAS = ("airflow", "cassandra", "databases", "s3", "spark")
 # What Airflow's constraints pin: the packages of the day after its release.
 AIRFLOW_AS_OF = "2025-09-27"
 
