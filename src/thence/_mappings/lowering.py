@@ -20,7 +20,7 @@ PLACE = ("origin", "piece", "ordinal", "label")
 
 
 @dataclass(frozen=True)
-class Rows:
+class Views:
     """The views of a table. A column's texts are in `c0`, `c1`..., and their types in `t0`..."""
 
     columns: Sequence[Column]
@@ -45,7 +45,7 @@ class Projection:
     triples: Sequence[tuple[Slot, Slot, Slot]]
 
 
-def own_rows(maps: Sequence[TripleMap], table: Rows) -> Projection | None:
+def own_rows(maps: Sequence[TripleMap], table: Views) -> Projection | None:
     """All maps that need no other table share one pass."""
     if not (maps and table.added):
         return None
@@ -54,7 +54,7 @@ def own_rows(maps: Sequence[TripleMap], table: Rows) -> Projection | None:
     return Projection(side.project(table.added, partner=trees.constant(0)), triples)
 
 
-def joined_rows(each: TripleMap, child: Rows, parent: Rows) -> Projection | None:
+def joined_rows(each: TripleMap, child: Views, parent: Views) -> Projection | None:
     """The pairs of rows of which at least one was added."""
     assert each.join
     left, right = _Side(child), _Side(parent, "parent_")
@@ -86,7 +86,7 @@ def joined_rows(each: TripleMap, child: Rows, parent: Rows) -> Projection | None
 class _Side:
     """The values that some term maps make of one table's cells."""
 
-    def __init__(self, table: Rows, prefix: str = "") -> None:
+    def __init__(self, table: Views, prefix: str = "") -> None:
         self._table, self._prefix = table, prefix
         self._read: dict[str, None] = dict.fromkeys(PLACE)
         self.outputs: dict[str, exp.Expr] = {}

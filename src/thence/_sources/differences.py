@@ -6,7 +6,7 @@ from dataclasses import replace
 from thence._algebra.relations import AntiJoin, Relation, Scan
 from thence._algebra.sql import Target
 from thence._mappings.iris import IRI_SAFE
-from thence._mappings.lowering import Projection, Rows, Slot, joined_rows, own_rows
+from thence._mappings.lowering import Projection, Slot, Views, joined_rows, own_rows
 from thence._mappings.terms import Context
 from thence._sources.mapped import MappedTable, Use
 from thence._sources.projections import Part, ProjectionSplit, splits_of
@@ -23,7 +23,7 @@ def map_differences(
     """Give each update its splits, and the rows that are gone. The source is what the store had."""
     work.engine.define(IRI_SAFE)
     parents = {use.parent for table, _, _ in changes for use in table.uses}
-    views: dict[MappedTable, Rows] = {}
+    views: dict[MappedTable, Views] = {}
     for n, (table, before, update) in enumerate(changes):
         is_compared = bool(update.source.id) or table in parents
         views[table] = _compare(f"table_{n}", table, before if is_compared else None, update, work)
@@ -40,7 +40,7 @@ def map_differences(
 
 def _compare(
     name: str, table: MappedTable, before: Source | None, update: Update, work: Workspace
-) -> Rows:
+) -> Views:
     def scan(view: str, paths: Collection[str], columns: Mapping[str, str]) -> Relation:
         work.engine.attach(view, sorted(map(work.folder.url, paths)), columns)
         return Scan(view, {column: column for column in columns})
@@ -49,16 +49,16 @@ def _compare(
     new = {piece.path for piece in update.source.pieces}
     whole = scan(name, new, columns)
     if before is None:
-        return Rows(table.columns, name, name)
+        return Views(table.columns, name, name)
     old = {piece.path for piece in before.pieces}
     if old - new:
         gone = AntiJoin(scan(f"{name}_stale", old - new, _ORIGIN), whole, ["origin"])
         update.gone = _written(gone, "gone", work)
     if not new - old:
-        return Rows(table.columns, name, None)
+        return Views(table.columns, name, None)
     fresh, earlier = scan(f"{name}_fresh", new - old, columns), scan(f"{name}_old", old, _ORIGIN)
     scan(f"{name}_added", _written(AntiJoin(fresh, earlier, ["origin"]), "added", work), columns)
-    return Rows(table.columns, name, f"{name}_added")
+    return Views(table.columns, name, f"{name}_added")
 
 
 def _splits(

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 
-from thence._formats.discovery import is_folder
+from thence._formats.discovery import children, is_folder
 from thence._formats.locations import absolute, folder_of, is_local, is_web
 from thence._formats.options import ReadOptions
 from thence._formats.references import refusal
@@ -89,6 +90,7 @@ class Catalog:
         self._folders = list(filter(None, map(_folder_of_input, inputs)))
         self._named: dict[tuple[str, Table], MappedTable] = {}
         self._tables: dict[object, MappedTable] = {}
+        self._places: Counter[str] = Counter()
         self.mappings = [read_mapping(each, options) for each in sorted({*map(absolute, mappings)})]
         for mapping in self.mappings:
             mapping.base = base or mapping.base
@@ -132,11 +134,9 @@ class Catalog:
                 found = self._in_database(table, owner, mapping)
                 identity = self._url(table, mapping).place, table.name, table.query
             if identity not in self._tables:
-                twins = sum(
-                    each.location.startswith(found.location) for each in self._tables.values()
-                )
-                if any(each.location == found.location for each in self._tables.values()):
-                    found.location += f" ({twins + 1})"
+                self._places[found.location] += 1
+                if (count := self._places[found.location]) > 1:  # The same file, read another way.
+                    found.location += f" ({count})"
                 self._tables[identity] = found
             self._named[mapping.location, table] = self._tables[identity]
         return self._named[mapping.location, table]
@@ -173,10 +173,10 @@ class Catalog:
         )
 
     def _permit(self, location: str, mapping: Mapping, folders: Sequence[str]) -> None:
-        options = self._options
         if is_web(location):
             raise InputError(f"{mapping.location}: a table cannot be a web address; download it")
-        options = replace(options, allow_network=options.allow_network or options.allow_local_files)
+        given = self._options
+        options = replace(given, allow_network=given.allow_network or given.allow_local_files)
         if refused := refusal(location, mapping.location, folders, options):
             raise InputError(f"{mapping.location}: {refused}")
 
@@ -191,8 +191,6 @@ def _folder_of_input(name: str) -> str | None:
 
 
 def _near(table: FileTable, folders: Sequence[str]) -> str:
-    from thence._formats.discovery import children
-
     folder, _, name = located(table.path, folders[0]).rpartition("/")
     others = children(folder) if is_folder(folder) else ()
     return suggestion(name, sorted(each.rpartition("/")[2] for each in others))

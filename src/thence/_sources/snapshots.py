@@ -23,7 +23,7 @@ from thence._formats.report import Report
 from thence._sources.mapped import MappedTable
 from thence._store.folder import Folder
 from thence._store.manifest import COLUMNS
-from thence._tables.cells import Rows
+from thence._tables.cells import RowBatch
 from thence._tables.json_lines import AbsentKeyError
 from thence._tables.model import Column
 from thence._tables.pieces import DeltaPiece, FilePiece, Piece
@@ -121,7 +121,7 @@ def _copy(copy: Copy, reader: Reader, encoder: Encoder, folder: Folder) -> Repor
     return report
 
 
-def _next(batches: Iterator[Rows], copy: Copy, report: Report) -> Rows | None:
+def _next(batches: Iterator[RowBatch], copy: Copy, report: Report) -> RowBatch | None:
     """Only the table's own faults are put down to it, and not the store's."""
     name = copy.layout.location if isinstance(copy.piece, DeltaPiece) else copy.piece.name
     try:
@@ -135,7 +135,7 @@ def _next(batches: Iterator[Rows], copy: Copy, report: Report) -> Rows | None:
         raise InputError(f"{place}: {error.cause}") from error
 
 
-def _contents(rows: Rows, copy: Copy) -> pa.Array:
+def _contents(rows: RowBatch, copy: Copy) -> pa.Array:
     """The bytes that are hashed. Two rows with the same give the same triples."""
     parts = [cells.texts for cells in rows.columns]
     parts += [*(rows.columns[n].types for n in copy.layout.typed), *(rows.key or {}).values()]
@@ -148,7 +148,7 @@ def _contents(rows: Rows, copy: Copy) -> pa.Array:
     return pc.binary_join_element_wise(*cells, _BETWEEN_CELLS)
 
 
-def _columns(rows: Rows, copy: Copy) -> list[pa.Array]:
+def _columns(rows: RowBatch, copy: Copy) -> list[pa.Array]:
     layout, count = copy.layout, len(rows.numbers)
     texts = [cells.texts for cells in rows.columns]
     types = [rows.columns[n].types for n in layout.typed]

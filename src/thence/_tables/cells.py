@@ -23,7 +23,7 @@ class Cells(NamedTuple):
     types: "pa.Array | str" = "string"
 
 
-class Rows(NamedTuple):
+class RowBatch(NamedTuple):
     columns: Sequence[Cells]
     numbers: NDArray[np.int64]
     key: Mapping[str, pa.Array] | None = None

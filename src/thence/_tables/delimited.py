@@ -17,7 +17,7 @@ from thence._formats.content import as_stream, check_encoding, text_blocks
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
-from thence._tables.cells import Cells, Rows, numbered
+from thence._tables.cells import Cells, RowBatch, numbered
 from thence._tables.model import Column, Dialect
 
 _BLOCK_BYTES = 4 << 20
@@ -36,7 +36,7 @@ class _Header(NamedTuple):
 
 def read_delimited(
     location: str, dialect: Dialect, columns: Sequence[Column], options: ReadOptions, report: Report
-) -> Iterator[Rows]:
+) -> Iterator[RowBatch]:
     blocks = text_blocks(location, _BLOCK_BYTES, dialect.encoding)
     first = next(blocks)
     header = _find_header(first[:_HEAD_BYTES].decode(errors="replace"), dialect, columns)
@@ -74,7 +74,7 @@ def read_delimited(
             numbers = misfits.next_numbers(batch.num_rows)
             filled = np.logical_or.reduce([_is_filled(each) for each in batch.columns])
             rows = batch if filled.all() else batch.filter(filled)
-            yield Rows([Cells(rows[place]) for place in places], numbers[filled])
+            yield RowBatch([Cells(rows[place]) for place in places], numbers[filled])
     except pa.ArrowInvalid as error:
         if misfits.error:
             raise misfits.error from None

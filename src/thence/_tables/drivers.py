@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
-from thence._tables.cells import ROWS_AT_ONCE, Cells, Rows, cells_of, numbered
+from thence._tables.cells import ROWS_AT_ONCE, Cells, RowBatch, cells_of, numbered
 from thence._tables.databases import DatabaseUrl
 from thence._tables.model import Column, DatabaseTable, suggestion
 from thence.errors import InputError, ServiceError
@@ -63,7 +63,7 @@ class Session(ABC):
     def _restart(self) -> None:  # noqa: B027
         """Become usable after an error."""
 
-    def rows(self, table: DatabaseTable, columns: Sequence[Column]) -> Iterator[Rows]:
+    def rows(self, table: DatabaseTable, columns: Sequence[Column]) -> Iterator[RowBatch]:
         try:
             yield from self._rows(table, columns)
         except self.errors as error:
@@ -76,7 +76,7 @@ class Session(ABC):
                 cause = f"there is no such table{suggestion(table.name.rpartition('.')[2], names)}"
             raise ContentError(cause) from None
 
-    def _rows(self, table: DatabaseTable, columns: Sequence[Column]) -> Iterator[Rows]:
+    def _rows(self, table: DatabaseTable, columns: Sequence[Column]) -> Iterator[RowBatch]:
         name = table.name or ""
         name = name if _TABLE_NAME.fullmatch(name) else _quoted(name)
         query = table.query.strip().rstrip(";") if table.query else f"SELECT * FROM {name}"
@@ -95,7 +95,7 @@ class Session(ABC):
             arrays = iter(batch.columns)
             cells = [self._cells(field, arrays) for field in wanted]
             keys = {f.name: c.texts for f, c in [*zip(wanted, cells, strict=True)][len(columns) :]}
-            yield Rows(cells[: len(columns)], numbered(len(batch), first), keys)
+            yield RowBatch(cells[: len(columns)], numbered(len(batch), first), keys)
             first += len(batch)
 
     def _key(self, name: str) -> list[str]:

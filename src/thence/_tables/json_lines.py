@@ -13,7 +13,7 @@ from thence._formats.content import decoded, text_blocks, whole_lines
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
-from thence._tables.cells import Cells, Rows, numbered
+from thence._tables.cells import Cells, RowBatch, numbered
 from thence._tables.model import Column, suggestion
 
 _TYPES = {
@@ -36,7 +36,7 @@ class AbsentKeyError(ContentError):
 
 def read_json_lines(
     location: str, columns: Sequence[Column], options: ReadOptions, report: Report
-) -> Iterator[Rows]:
+) -> Iterator[RowBatch]:
     paths = [path for column in columns for path in _pointers(column.name)] or [""]
     absent, keys, first = set(columns), None, 1
     with closing(duckdb.connect(config={"threads": 1})) as connection:
@@ -54,7 +54,7 @@ def read_json_lines(
                 report.set_aside(int(numbers[place]), cause, lines[place].as_py())
             if good.any():
                 keys = keys or list(json.loads(lines[int(good.argmax())].as_py()))
-                rows = Rows([], numbers[good])
+                rows = RowBatch([], numbers[good])
                 cells = [
                     _cells(found.filter(good), n, rows, c, absent) for n, c in enumerate(columns)
                 ]
@@ -70,7 +70,7 @@ def _pointers(name: str) -> tuple[str, str]:
     return f"/{escaped}", f"/{escaped.replace('.', '/')}"
 
 
-def _cells(found: pa.Table, n: int, rows: Rows, column: Column, absent: set[Column]) -> Cells:
+def _cells(found: pa.Table, n: int, rows: RowBatch, column: Column, absent: set[Column]) -> Cells:
     texts, kinds = (
         pc.coalesce(*(pc.list_element(found[name], 2 * n + m) for m in (0, 1))).combine_chunks()
         for name in ("texts", "types")

@@ -11,7 +11,7 @@ from thence._formats.faults import ContentError
 from thence._formats.locations import open_location
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
-from thence._tables.cells import ROWS_AT_ONCE, Cells, Rows, cells_of, numbered
+from thence._tables.cells import ROWS_AT_ONCE, Cells, RowBatch, cells_of, numbered
 from thence._tables.delimited import read_delimited
 from thence._tables.drivers import Session, connect
 from thence._tables.json_lines import read_json_lines
@@ -27,7 +27,7 @@ class Reader(ExitStack):
         self._options = options
         self._sessions: dict[str, Session] = {}
 
-    def rows(self, piece: Piece, columns: Sequence[Column], report: Report) -> Iterator[Rows]:
+    def rows(self, piece: Piece, columns: Sequence[Column], report: Report) -> Iterator[RowBatch]:
         if isinstance(piece, DatabasePiece):
             if piece.url not in self._sessions:
                 self._sessions[piece.url] = self.enter_context(connect(piece.url, self._options))
@@ -36,7 +36,9 @@ class Reader(ExitStack):
             return _delta(piece, columns)
         return _partitioned(piece.partition, columns, lambda own: self._file(piece, own, report))
 
-    def _file(self, piece: FilePiece, columns: Sequence[Column], report: Report) -> Iterator[Rows]:
+    def _file(
+        self, piece: FilePiece, columns: Sequence[Column], report: Report
+    ) -> Iterator[RowBatch]:
         if piece.format == "csv":
             return read_delimited(piece.name, piece.dialect, columns, self._options, report)
         if piece.format == "jsonl":
@@ -47,8 +49,8 @@ class Reader(ExitStack):
 def _partitioned(
     partition: Mapping[str, str | None],
     columns: Sequence[Column],
-    read: Callable[[Sequence[Column]], Iterator[Rows]],
-) -> Iterator[Rows]:
+    read: Callable[[Sequence[Column]], Iterator[RowBatch]],
+) -> Iterator[RowBatch]:
     """A folder such as `year=2026` gives a column to the files below it."""
     keys = list(partition)
     given = {c: partition[keys[c.place_in(keys)]] for c in columns if c.places_in(keys)}
@@ -62,7 +64,7 @@ def _partitioned(
         )
 
 
-def _parquet(location: str, columns: Sequence[Column]) -> Iterator[Rows]:
+def _parquet(location: str, columns: Sequence[Column]) -> Iterator[RowBatch]:
     with open_location(location) as stream:
         try:
             file = pq.ParquetFile(stream)
@@ -72,7 +74,7 @@ def _parquet(location: str, columns: Sequence[Column]) -> Iterator[Rows]:
             raise ContentError(f"it cannot be read as Parquet: {error}") from error
 
 
-def _delta(piece: DeltaPiece, columns: Sequence[Column]) -> Iterator[Rows]:
+def _delta(piece: DeltaPiece, columns: Sequence[Column]) -> Iterator[RowBatch]:
     from deltalake.exceptions import DeltaError
 
     names = _names(columns, piece.schema.names)
@@ -108,10 +110,10 @@ def _names(columns: Sequence[Column], names: Sequence[str]) -> list[str]:
     return [names[column.place_in(names)] for column in columns]
 
 
-def _typed(batches: Iterable[pa.RecordBatch], names: Sequence[str]) -> Iterator[Rows]:
+def _typed(batches: Iterable[pa.RecordBatch], names: Sequence[str]) -> Iterator[RowBatch]:
     first = 1
     for batch in batches:
-        yield Rows([cells_of(batch[name], name) for name in names], numbered(len(batch), first))
+        yield RowBatch([cells_of(batch[name], name) for name in names], numbered(len(batch), first))
         first += len(batch)
 
 
