@@ -5,10 +5,11 @@ from hashlib import sha256
 
 import pytest
 
+import thence
 from tests.random_graphs import EX
 from tests.stores import Workspace
 from thence._formats import blanks, reading
-from thence._sources import inputs
+from thence._sources import chunks, inputs
 from thence._terms.vocabulary import OWL
 
 RESTRICTION = ":{} rdfs:subClassOf [ owl:onProperty :eats ; owl:hasValue :{} ] ."
@@ -93,3 +94,14 @@ def test_imports_and_bad_lines_of_a_chunk_come_and_go_with_it(workspace, parsed)
         record = workspace.reason(skip_bad_lines=True)
         assert record["bad_lines"] == expected
         assert sum("<a:b> was not read" in each for each in record["warnings"]) == expected
+
+
+def test_a_file_that_changes_while_it_is_hashed_is_noticed(workspace, parsed, monkeypatch):
+    dump, text = workspace.inputs / "dump.nt", "".join(map(line, range(300)))
+    dump.write_text(text)
+    workspace.reason()
+    dump.write_text(text)
+    original = chunks.digest
+    monkeypatch.setattr(chunks, "digest", lambda at: (original(at), dump.write_text(text * 2))[0])
+    with pytest.raises(thence.ServiceError, match="changed while it was being read"):
+        workspace.reason()

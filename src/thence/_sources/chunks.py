@@ -13,12 +13,13 @@ import pyarrow.parquet as pq
 
 from thence._formats import reading
 from thence._formats.batches import Batch
-from thence._formats.discovery import InputFile, digest
+from thence._formats.discovery import InputFile, digest, inspect
 from thence._formats.locations import access_to, open_location
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
 from thence._sources.protocol import Update, Workspace
 from thence._store.manifest import Piece, Source
+from thence.errors import ServiceError
 
 _BLOCK_BYTES = 1 << 20
 
@@ -43,6 +44,8 @@ class Chunk:
 
 def update_file(file: InputFile, scope: str, before: Source | None, work: Workspace) -> Update:
     ((checksum, chunks),) = work.engine.map(_survey, [(file, scope)])
+    if inspect(file.location).stamp != file.stamp:
+        raise ServiceError(f"{file.location} changed while it was being read: run again")
     stamp = file.stamp if file.settled else None
     if before and before.sha256 == checksum:
         return Update(replace(before, stamp=stamp))
