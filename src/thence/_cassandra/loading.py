@@ -52,7 +52,7 @@ class Loader:
             CREATE TEMP TABLE stored AS
                 SELECT s, p, o, spelling, MIN(rule) AS rule FROM read_facts GROUP BY ALL;
             DROP TABLE read_terms; DROP TABLE read_facts""")
-        self.engine.view("facts", views.without_aliases("stored", manifest))
+        views.attach_facts(self.engine, manifest)
         views.attach_output(self.engine, manifest)
 
     def _append(self, table: str, rows: pa.Table) -> None:

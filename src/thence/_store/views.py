@@ -65,6 +65,11 @@ def attach(engine: Engine, folder: Folder, manifest: Manifest, prefix: str = "")
     if manifest.files["removed"]:
         stored += f" ANTI JOIN {prefix}removed USING (s, p, o, spelling, step)"
     engine.view(f"{prefix}stored", stored)
+    attach_facts(engine, manifest, prefix)
+
+
+def attach_facts(engine: Engine, manifest: Manifest, prefix: str = "") -> None:
+    """Define `facts` and `members`, on top of `stored` and `aliases`."""
     engine.view(f"{prefix}facts", without_aliases(f"{prefix}stored", manifest, prefix))
     if manifest.files["aliases"]:
         engine.view(
