@@ -10,6 +10,7 @@ from thence._api.reading import export, graph, query
 from thence._api.reasoning import Result, convert, entails, plan, reason
 from thence._api.serving import serve
 from thence._api.syncing import sync_reasoner
+from thence._api.validating import explain_violations, validate
 from thence._api.verifying import verify
 from thence._builtins import register_builtin
 from thence._sparql.saved import SavedTable
@@ -40,6 +41,7 @@ __all__ = [
     "diff",
     "entails",
     "explain",
+    "explain_violations",
     "export",
     "graph",
     "history",
@@ -50,5 +52,6 @@ __all__ = [
     "register_builtin",
     "serve",
     "sync_reasoner",
+    "validate",
     "verify",
 ]

@@ -209,7 +209,7 @@ DOUBLINGS = " ".join(f"BIND(?v{n} + ?v{n} AS ?v{n + 1})" for n in range(40))
         (turtle(":A spin:constraint [ a sp:Ask ] ."), "a check"),
         (shacl("sh:targetClass :A", "; sh:deactivated true"), "disabled"),
         (shacl("sh:targetClass :A ; sh:deactivated true"), "disabled"),
-        (shacl("sh:targetClass :A", "; sh:condition :T"), "sh:condition"),
+        (shacl("sh:targetClass :A ; sh:node :S", "; sh:condition :S"), "recursive"),
         (shacl("sh:target []"), "custom sh:target"),
         (shacl("a sh:NodeShape"), "no target"),
     ],

@@ -19,7 +19,9 @@ def explain(
     from thence._audit.explaining import explain_fact
     from thence._audit.why_not import why_not_lines
 
-    found = explain_fact(Store(os.fspath(store)), list(map(_text, (s, p, o))), at, with_life=life)
+    found = explain_fact(
+        Store(os.fspath(store)), list(map(term_word, (s, p, o))), at, with_life=life
+    )
     if not found["holds"] and not found["life"]:
         error = NotFoundError("\n".join(why_not_lines(found)))
         error.explanation = dict(found)
@@ -54,7 +56,7 @@ def diff(
         return cast(dict[str, Any], comparison.diff(limit))
 
 
-def _text(term: Any) -> str:
+def term_word(term: Any) -> str:
     if hasattr(term, "n3"):
         from thence._sparql.rdflib_terms import from_node
 

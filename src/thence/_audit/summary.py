@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from thence._rules.printing import local_name
+from thence._terms.text import is_iri
+
 _LISTED = 20
 
 
@@ -47,6 +50,7 @@ def _findings(record: Mapping[str, Any]) -> Iterator[str]:
     unused = [f"{each['statement']}: {each['reason']}" for each in record["unused"]]
     yield from _listing("Not used in full", unused)
     yield from _listing("Unsatisfiable classes", record["unsatisfiable"])
+    yield from _violations(record.get("violations"))
     failing = [
         f"{rule['name']}: {rule['errors']:,}, in {rule['origin']}"
         + (f", such as {rule['error']}" if rule.get("error") else "")
@@ -54,6 +58,18 @@ def _findings(record: Mapping[str, Any]) -> Iterator[str]:
         if rule["errors"]
     ]
     yield from _listing("Rules that lost matches to errors in built-ins", failing)
+
+
+def _violations(totals: Mapping[str, Any] | None) -> Iterator[str]:
+    if totals is None:
+        return
+    counts = "{open:,} open ({new:,} new, {resolved:,} resolved)".format
+    yield f"Violations of shapes: {counts(**totals)}" + ":" * bool(totals["by_shape"])
+    for each in totals["by_shape"][:_LISTED]:
+        shape = local_name(each["shape"]) if is_iri(each["shape"]) else each["shape"]
+        yield f"  {shape}, {local_name(each['severity'])}: {counts(**each)}"
+    if totals["open"]:
+        yield "  `thence validate` lists those in a store."
 
 
 def _listing(title: str, lines: Sequence[str]) -> Iterator[str]:

@@ -12,6 +12,7 @@ from thence._cli.reasoning import convert, entails, plan, reason
 from thence._cli.serving import serve
 from thence._cli.startup import start_lean
 from thence._cli.terminal import fitted, inert, reporting
+from thence._cli.validating import validate
 from thence._cli.verifying import verify
 from thence.errors import ThenceError
 
@@ -39,6 +40,7 @@ class _Commands(click.Group):
         convert,
         query,
         export,
+        validate,
         explain,
         history,
         diff,

@@ -11,6 +11,7 @@ from click import Choice, IntRange, argument, command
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option
 from thence._cli.terminal import fitted, show
+from thence._cli.validating import show_violations
 from thence._store.record import Record
 from thence._store.store import PLANS, Store
 from thence.errors import InputError, NotFoundError
@@ -29,6 +30,8 @@ _RUN = "A run's id, the version that it made, or last."
 @flag("--life", help="Also list when the fact was added and retracted.")
 @option("--clash", type=int, metavar="N", help="Explain a run's Nth clash, and no fact.")
 @option("--run", metavar="RUN", help=f"Whose clash. {_RUN}  [default: the last with one]")
+@option("--violations", metavar="NODE", help="Explain why a node violates its shapes, and no fact.")
+@option("--shape", metavar="SHAPE", help="Only this shape's violations.")
 def explain(
     fact: Sequence[str],
     store: str,
@@ -37,12 +40,19 @@ def explain(
     life: bool,
     clash: int | None,
     run: str | None,
+    violations: str | None,
+    shape: str | None,
 ) -> None:
     """Prove a fact from the inputs and the rules, or say what it lacks."""
     from thence._audit import text
     from thence._audit.explaining import explain_clash, explain_fact, run_with_clashes
     from thence._audit.why_not import why_not_lines
 
+    if violations is not None or shape is not None:
+        if violations is None or fact or life or clash is not None or run is not None:
+            raise InputError("give --violations NODE [--shape SHAPE], and no fact or clash")
+        show_violations(Store(store), violations, shape, at, as_json=as_json)
+        return
     if clash is not None and not fact and not life:
         opened = Store(store)
         proof = explain_clash(opened, run_with_clashes(opened, run, at), clash)

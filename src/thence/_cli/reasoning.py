@@ -22,6 +22,7 @@ from thence._cli.terminal import fitted, show
 @shared.chosen_engine
 @flag("--json", "as_json", help="Print the run's record.")
 @setting("--on-inconsistency", help="warn commits all the same, and records the clashes.")
+@setting("--on-violation", help="Of a SHACL shape: fail commits nothing; skip checks no shape.")
 @shared.planning
 @shared.limits
 @setting(

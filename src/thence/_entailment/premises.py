@@ -58,6 +58,7 @@ class Premises:
         lines = (f"{s} {p} {o} .\n" for s, p, o in (*self.truths, *supposed))
         self._additions.write_text("".join(lines), encoding="utf-8")
         inputs = [*self._inputs, str(self._additions)]
+        options = replace(options, on_violation="skip")
         run_pipeline(Run.start(self._store, inputs, options, by={"command": "entails"}))
 
 

@@ -8,6 +8,7 @@ from thence._evaluation.derivation import Derivation
 from thence._facts.store import FactStore
 from thence._facts.tables import TRIPLE_COLUMNS
 from thence._planning.plan import Plan
+from thence._planning.shapes import Kind
 from thence._store.views import canonical
 from thence.errors import InputError
 
@@ -15,6 +16,7 @@ from thence.errors import InputError
 def confirm_strata(facts: FactStore, plan: Plan, feedback: Iterable[int]) -> None:
     """Each rule that negates or aggregates must still conclude just what it did."""
     closed = [f for f in plan.derivations.families if not (f.shape.is_monotonic or f.fires_once)]
+    closed = [family for family in closed if family.shape.kind is not Kind.CHECK]
     world = facts.world()
     statements = Statements(world, View("delta", {}), world.facts)
     for rule in sorted({row.rule for family in closed for row in family.rows}):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from thence._planning.instance import Instance
 from thence._planning.plan import Family, Plan, RuleName, families_of
 from thence._planning.shapes import Kind, Shape, is_slot
-from thence._planning.strata import stratified
+from thence._planning.strata import checks_last, stratified
 from thence._rules.model import Rule, is_variable
 from thence._store.counts import ANY
 from thence._terms.digraphs import components
@@ -18,8 +18,10 @@ from thence._terms.vocabulary import RDF
 def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rule] = ()) -> Plan:
     """`others` are rules with no instance that the plan should be able to name all the same."""
     rules = {rule.id: rule for rule in (*others, *(instance.rule for instance in instances))}
-    families = stratified(_in_dependency_order(families_of(instances)), rules)
-    families = list(_copying_edges(families))
+    families = _in_dependency_order(families_of(instances))
+    checks = [family for family in families if family.shape.kind is Kind.CHECK]
+    families = stratified([each for each in families if each.shape.kind is not Kind.CHECK], rules)
+    families = checks_last(list(_copying_edges(families)), checks)
     names = {number: RuleName(rule.name, rule.origin) for number, rule in rules.items()}
     return Plan(families, names, _lists(families, schema))
 

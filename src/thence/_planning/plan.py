@@ -139,6 +139,10 @@ class Plan:
     def last_stratum(self) -> int:
         return max((family.stratum for family in self.families), default=0)
 
+    def is_checking(self, stratum: int) -> bool:
+        """Whether all is derived by then, and only the checks of shapes are left."""
+        return any(f.shape.kind is Kind.CHECK and f.stratum <= stratum for f in self.families)
+
     @cached_property
     def rules_in_order(self) -> dict[int, RuleName]:
         """Those that fire once, in their order."""

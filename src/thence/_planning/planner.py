@@ -17,8 +17,11 @@ from thence._planning.limits import UNLIMITED, Limits
 from thence._planning.plan import Plan
 from thence._planning.restrictions import Restrictions
 from thence._planning.usage import Usage, read_usage
+from thence._rules.membership import Membership
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.reading import read_rules
+from thence._rules.shacl.results import Checks
+from thence._rules.shacl.shapes import Shapes
 from thence._rules.standard import CLASSIFIER, EQUALITY
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple
@@ -39,6 +42,7 @@ class Ontology:
     """Where in its file such a resource begins, if the reader could tell."""
     classifier: str = CLASSIFIER.origin
     """Which one found `classified`."""
+    checks_shapes: bool = False
 
     @cached_property
     def graph(self) -> Graph:
@@ -50,7 +54,7 @@ class Ontology:
 
     def with_classified(self, triples: Iterable[Triple], classifier: str) -> Ontology:
         ontology = replace(self, classified=list(triples), classifier=classifier)
-        ontology.__dict__["graph"] = self.graph
+        ontology.__dict__.update(graph=self.graph, rules=self.rules, checks=self.checks)
         return ontology
 
     def read_rules(self, *, skip_invalid: bool) -> tuple[list[Rule], list[Unused]]:
@@ -68,17 +72,32 @@ class Ontology:
             equating = [r for r in rules if any(atom.p == OWL.sameAs for atom in r.body + r.head)]
             unused += [Unused(f"rule {rule.name} in {rule.origin}", reason) for rule in equating]
             rules = [rule for rule in rules if rule not in equating]
+        self.__dict__["rules"] = rules
         return rules, unused
 
     @cached_property
     def rules(self) -> list[Rule]:
         return self.read_rules(skip_invalid=True)[0] if self.files else []
 
+    @cached_property
+    def checks(self) -> Checks:
+        if not self.checks_shapes:
+            return Checks()
+        from thence._rules.shacl.checks import read_checks
+
+        membership = Membership(self.graph, is_inferred=self.profile != "none")
+        shapes = Shapes(self.graph, self.prefixes, membership)
+        return read_checks(shapes, lambda node: self.files.get(node, ""), self.rules)
+
+    @property
+    def all_rules(self) -> list[Rule]:
+        return [*self.rules, *self.checks.rules]
+
     @property
     def named_terms(self) -> set[Term]:
         """The terms that do not come to the planner through the store, and so may be aliases."""
         groups: list[Iterable[Term]] = list(self.classified)
-        for rule in self.rules:
+        for rule in self.all_rules:
             groups += [*rule.head, *(atom for each in rule.pattern.walk() for atom in each.atoms)]
         return {term for group in groups for term in group if not is_variable(term)}
 
@@ -121,7 +140,7 @@ class Planner:
     def instances(self) -> list[Instance]:
         profile = self.ontology.profile
         schema = lifting.Exceptions(self.schema).unjoined() if self._is_joined else self.schema
-        found = instantiate(schema, profile, self.ontology.rules, self.aliases)
+        found = instantiate(schema, profile, self.ontology.all_rules, self.aliases)
         if profile == "owl-rl":
             restrictions = Restrictions(self.schema, self._usage)
             found = [*filterfalse(restrictions.is_useless, found), *restrictions.copy_instances()]

@@ -31,6 +31,8 @@ class Kind(StrEnum):
     """All `?x` that the body matches, with the other variables fixed, are the same."""
     INTERSECTION = "intersection"
     """Membership of any number of classes. Its rows have the head's class, then the body's."""
+    CHECK = "check"
+    """A join that serves a shape. It runs last, and sees only the facts that users see."""
 
 
 class Shape(NamedTuple):
@@ -197,6 +199,8 @@ def _climbs_classes(instance: Instance) -> bool:
 
 def _kind(instance: Instance) -> Kind:
     body, head = instance.body, instance.head
+    if instance.rule.is_check:
+        return Kind.CHECK
     if _climbs_classes(instance):
         return Kind.HIERARCHY
     if not _is_plain(instance):

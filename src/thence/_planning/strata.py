@@ -104,6 +104,21 @@ def stratified(families: Sequence[Family], rules: Mapping[int, Rule]) -> list[Fa
     return sorted(_divided(families, turns), key=lambda each: (not each.shape.head, each.stratum))
 
 
+def checks_last(families: list[Family], checks: Sequence[Family]) -> list[Family]:
+    """Checks take strata above all others, so each runs once, on facts that are final."""
+    graph, first = Dependencies(checks), max((each.stratum for each in families), default=0) + 1
+    levels: dict[Hashable, int] = defaultdict(lambda: first)
+    turns: dict[Member, Turn] = {}
+    for nodes, members in graph.groups():
+        closed = (key for each in members for key in graph.closed.get(each, ()))
+        needs = [levels[key] + 1 for key in closed if ("written", key) in graph.edges]
+        level = max([*map(levels.__getitem__, nodes), *needs])
+        turns |= dict.fromkeys(members, (level, False))
+        for reader in (each for node in nodes for each in graph.edges.get(node, ())):
+            levels[reader] = max(levels[reader], level)
+    return [*families, *sorted(_divided(checks, turns), key=lambda each: each.stratum)]
+
+
 def _in_turns(rules: Mapping[Member, Rule], cyclic: set[Member], first: int) -> dict[Member, Turn]:
     """SHACL-AF's order, for a cycle. Each rule that negates or aggregates in it has one turn.
 

@@ -43,7 +43,7 @@ class Rulebook:
         profile = ontology.profile
         planned = (each.rule for each in instantiate(Graph(), profile, [], {}))
         standard = (*profile_rules(profile), *rule_set("on-demand"), *schema_rule_names(profile))
-        rules = filter(_can_be_matched, dict.fromkeys((*standard, *planned, *ontology.rules)))
+        rules = filter(_can_be_matched, dict.fromkeys((*standard, *planned, *ontology.all_rules)))
         whole = [Instance.whole(r).matching(r.pattern.substituted(self._time)) for r in rules]
         classifier = ontology.classifier_rule
         found = [Instance(classifier, (), (), (Atom(*triple),)) for triple in ontology.classified]

@@ -129,6 +129,15 @@ class Rule:
 
     None in a language where such a cycle is an error.
     """
+    is_check: bool = False
+    """Whether it serves to find violations of a shape. No other kind of rule reads its facts."""
+
+    @classmethod
+    def of(cls, lowered: Implication, name: str, origin: str, node: Term) -> Rule:
+        (atoms, calls, negations, aggregations), head, order, is_helper = lowered
+        if is_helper:  # Its name is part of its id, by which rules share it.
+            name = "property path" if atoms else "list of values"
+        return cls(name, atoms, head, calls, origin, node, negations, aggregations, order=order)
 
     @property
     def pattern(self) -> Pattern:

@@ -69,6 +69,11 @@ def internal_predicate(name: str, meaning: str) -> Term:
     return f"_:thence.{re.sub('[^A-Za-z0-9]+', '_', name)}.{text_hash(meaning):x}"
 
 
+def internal_name(term: Term) -> str | None:
+    internal = _INTERNAL.fullmatch(term)
+    return internal[1] if internal else None
+
+
 def local_name(term: Term) -> str:
     address = address_of(term)
     return re.split("[#/:]", address.rstrip("#/:"))[-1] or address
@@ -115,8 +120,8 @@ def _call_text(call: Call, show: TermPrinter) -> str:
 
 
 def _argument_text(argument: Argument, show: TermPrinter) -> str:
-    if internal := _INTERNAL.fullmatch(argument):
-        return internal[1]
+    if name := internal_name(argument):
+        return name
     if argument == NOW:
         return "NOW()"
     return argument if is_variable(argument) else show(argument)

@@ -1,6 +1,7 @@
 """Finds the user's SWRL, SPARQL-RL, SPIN and SHACL rules among the asserted triples."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -8,6 +9,7 @@ from thence._rules.membership import Membership
 from thence._rules.model import Atom, Call, Implication, Pattern, Rule, UnusableRuleError, Unused
 from thence._rules.printing import brief_text, implication_text, rule_text
 from thence._rules.safety import check_rule, is_range_atom
+from thence._rules.shacl.shapes import Shapes
 from thence._rules.sparql_rl import read_sparql_rl, sparql_rl_text
 from thence._rules.swrl_manchester import described_term
 from thence._rules.swrl_rdf import is_disabled, read_swrl, swrl_nodes
@@ -17,7 +19,6 @@ from thence._terms.vocabulary import RDFS, SH, SP, SPIN, SQWRL
 from thence.errors import InputError
 
 _LONGEST_TEXT = 400
-_HELPER = "property path"
 _DISABLED = "disabled by swrla:isRuleEnabled"
 
 
@@ -40,10 +41,11 @@ def read_rules(
     unused = list(_other_spin_properties(graph))
     faults: list[str] = []
     membership = Membership(graph, is_inferred=infers_members)
+    shapes = Shapes(graph, prefixes or {}, membership)
     for node in rule_nodes(graph):
         reader = _RuleReader(graph, node, file_of(node), (lines or {}).get(node))
         try:
-            rules += reader.rules(prefixes or {}, membership)
+            rules += reader.rules(shapes)
         except RecursionError:
             unused.append(Unused(reader.statement, "it has too many clauses in a row; split it"))
         except UnusableRuleError as reason:
@@ -62,13 +64,23 @@ def read_rules(
     distinct: dict[int, Rule] = {}
     for rule in rules:
         distinct.setdefault(rule.id, rule)
-    return list(distinct.values()), sorted(set(unused))
+    return list(distinct.values()), numbered(unused)
+
+
+def numbered(unused: Iterable[Unused]) -> list[Unused]:
+    """In order, with a number for each of those that read alike, such as a shape's blank rules."""
+    return [
+        each._replace(statement=f"{each.statement} ({n + 1} of {alike})") if alike > 1 else each
+        for each, alike in sorted(Counter(unused).items())
+        for n in range(alike)
+    ]
 
 
 def rule_nodes(graph: Graph) -> set[Term]:
     """The resources that state rules, but for conversions whose source is there to be run."""
     sources = source_nodes(graph)
     attached = {node for p in (SPIN.rule, SH.rule) for _, _, node in graph.with_predicate(p)}
+    attached.update(shape for shape, _, _ in graph.with_predicate(SH.values))
     return sources | {n for n in attached if sources.isdisjoint(graph.objects(n, RDFS.isDefinedBy))}
 
 
@@ -87,6 +99,8 @@ class _RuleReader:
         self._label = rule_label(graph, node)
         self._text = ""
         self._hosts = sorted([*graph.subjects(SPIN.rule, node), *graph.subjects(SH.rule, node)])
+        if graph.objects(node, SH.values):
+            self._hosts += [*sorted(graph.subjects(SH.property, node)), node]
         self._origin = origin
         self._line = line
         self.place = f"line {line} of {origin}" if line else origin
@@ -105,14 +119,14 @@ class _RuleReader:
     def statement(self) -> str:
         return f"rule {self.name} in {self._origin}"
 
-    def rules(self, prefixes: Mapping[str, str], membership: Membership) -> list[Rule]:
+    def rules(self, shapes: Shapes) -> list[Rule]:
         if text := sparql_rl_text(self._graph, self._node):
             return list(map(self._lowered_rule, read_sparql_rl(text)))
         if not self._hosts:
             return [self._swrl_rule()]
         from thence._rules.sparql_hosts import read_sparql_rule
 
-        implications = read_sparql_rule(self._graph, self._node, prefixes, membership)
+        implications = read_sparql_rule(shapes, self._node)
         try:
             return list(map(self._lowered_rule, implications))
         except InputError as error:  # Legal SPARQL that Thence cannot evaluate is no fault.
@@ -121,25 +135,13 @@ class _RuleReader:
     def _lowered_rule(self, implication: Implication) -> Rule:
         rule = self._rule(implication, rule_text(implication, partial(described_term, self._graph)))
         check_rule(rule, self._graph)
-        return replace(rule, name=_HELPER) if implication.is_helper else rule
+        return rule
 
     def _rule(self, implication: Implication, text: str) -> Rule:
         self._text = text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
         if is_disabled(self._graph, self._node):
             raise UnusableRuleError(_DISABLED)
-        pattern = implication.pattern
-        return Rule(
-            self.name,
-            pattern.atoms,
-            implication.head,
-            pattern.calls,
-            origin=self._origin,
-            node=self._node,
-            negations=pattern.negations,
-            aggregations=pattern.aggregations,
-            line=self._line,
-            order=implication.order,
-        )
+        return replace(Rule.of(implication, self.name, self._origin, self._node), line=self._line)
 
     def _swrl_rule(self) -> Rule:
         graph = self._graph

@@ -1,4 +1,4 @@
-"""Check: evaluate the constraints, and stop an inconsistent run."""
+"""Check: evaluate the constraints, count the violations of shapes, and stop a run that must."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,6 +15,7 @@ from thence._stages.clashes import Violation, describe
 from thence._stages.context import base_plan, current_plan, facts_of, load_plan
 from thence._stages.findings import enforce_consistency, note_failures
 from thence._stages.run import Run, logger, stage
+from thence._stages.violations import count_violations, enforce_shapes
 from thence._store.snapshot import look_up
 from thence._store.views import TYPE, ids
 from thence._terms.vocabulary import OWL, RDFS, shorten
@@ -40,7 +41,9 @@ def check(run: Run) -> None:
         run.warn(f"{names}: the standard's own terms keep their meaning, and are not merged")
     violations = list(_violations(run, facts, plan))
     findings["clashes"] = describe(run, violations, _ill_typed(run, facts))
+    count_violations(run, facts)
     enforce_consistency(run)
+    enforce_shapes(run)
 
 
 def _violations(run: Run, facts: FactStore, plan: Plan) -> Iterator[Violation]:

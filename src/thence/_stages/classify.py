@@ -10,12 +10,14 @@ from thence._rules.reading import rule_nodes
 from thence._stages.context import facts_of, load_ontology, save_ontology
 from thence._stages.garbage import collection_paused
 from thence._stages.run import Run, logger, stage
+from thence._stages.shape_reading import has_shacl, keys_of_shapes, shape_rows
 from thence._stages.slips import catch_slips
-from thence._store.record import ClassifierRecord
+from thence._store.counts import ANY
+from thence._store.record import ClassifierRecord, ShapeFindings, UnusedRecord
 from thence._store.views import ids
 from thence._terms.graph import Graph
 from thence._terms.ids import term_id
-from thence._terms.vocabulary import RDFS
+from thence._terms.vocabulary import RDFS, SH
 
 _RULE_ANNOTATIONS = (RDFS.label, RDFS.isDefinedBy)
 
@@ -48,7 +50,13 @@ def _classify(run: Run) -> None:
     manifest.findings["classifier"] = ClassifierRecord(
         status=found.status, detail=found.detail, subsumptions=len(found.triples)
     )
-    manifest.findings["unused"] = [each._asdict() for each in unused]
+    checks = ontology.checks
+    unchecked = [UnusedRecord(statement=s, reason=reason) for s, reason in checks.unused]
+    manifest.findings["unused"] = [*(each._asdict() for each in unused), *unchecked]
+    shapes = ShapeFindings(
+        checks=len(checks.by_predicate), unchecked=unchecked, violated=[], open=[]
+    )
+    manifest.findings["shapes"] = None if options.on_violation == "skip" else shapes
     manifest.schema = save_ontology(run, ontology.with_classified(found.triples, found.classifier))
 
 
@@ -56,19 +64,23 @@ def _may_have_changed(run: Run) -> bool:
     changes = run.state.gained + run.state.lost
     if run.record["mode"] == "full" or changes.has_schema:
         return True
-    annotations = set(map(term_id, _RULE_ANNOTATIONS))
+    if run.manifest.settings != run.base.settings:
+        return True
+    ontology = load_ontology(run, run.base.schema)
+    if not (rule_files := set(ontology.files.values())):
+        return False
+    keys = {*((term_id(p), ANY) for p in _RULE_ANNOTATIONS), *keys_of_shapes(ontology.graph)}
     moved = {each["location"] for each in run.record["inputs"] if each["change"] != "unchanged"}
-    rule_files = set(load_ontology(run, run.base.schema).files.values())
-    return bool(rule_files) and (
-        not moved.isdisjoint(rule_files) or any(p in annotations for p, _, _ in changes.counts)
-    )
+    return not moved.isdisjoint(rule_files) or any((p, k) in keys for p, k, _ in changes.counts)
 
 
 def _read(run: Run) -> Ontology:
     engine = facts_of(run).engine
     keys = {(p, kind) for p, kind, _ in run.manifest.counts + run.state.gained.counts}
     rows: list[Row] = schema_rows(engine, "assertions", keys, "source")
-    nodes = rule_nodes(Graph(row.triple for row in rows))
+    graph = Graph(row.triple for row in rows)
+    nodes, has_shapes = rule_nodes(graph), has_shacl(graph)
+    rows += shape_rows(engine, graph, keys) if has_shapes else []
     if nodes:
         annotations = f"p IN ({ids(*_RULE_ANNOTATIONS)}) AND s IN ({ids(*nodes)})"
         engine.view("annotations", f"SELECT * FROM assertions WHERE {annotations}")
@@ -77,11 +89,13 @@ def _read(run: Run) -> Ontology:
     mentions = (
         (term, locations[source]) for (s, _, o), source in rows for term in (s, o) if term in nodes
     )
+    shapes = ((s, locations[source]) for (s, p, _), source in rows if has_shapes and p in SH)
     return Ontology(
         run.options.profile,
         sorted(dict.fromkeys(row.triple for row in rows)),
-        dict(sorted(mentions, reverse=True)),
-        run.manifest.prefixes if nodes else {},
+        dict(sorted(shapes, reverse=True)) | dict(sorted(mentions, reverse=True)),
+        run.manifest.prefixes if nodes or has_shapes else {},
         classified=[],
         lines={n: line for each in run.manifest.sources for n, line in each.lines.items()},
+        checks_shapes=has_shapes and run.options.on_violation != "skip",
     )

@@ -6,6 +6,7 @@ from thence._cassandra import is_cassandra
 from thence._formats.locations import absolute
 from thence._stages.findings import enforce_consistency, enforce_strictness
 from thence._stages.run import Run, logger
+from thence._stages.violations import enforce_shapes
 from thence._store import log
 from thence._store.checksums import add_checksums, check_files
 from thence._store.record import Record, Request, now
@@ -61,6 +62,7 @@ def enforce_findings(run: Run) -> None:
     with run.working("check"):
         enforce_strictness(run)
         enforce_consistency(run)
+        enforce_shapes(run)
 
 
 def _prepare(run: Run) -> None:

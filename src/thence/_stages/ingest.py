@@ -168,6 +168,7 @@ def _settings(run: Run) -> dict[str, object]:
         "classifier": run.options.classifier,
         "skip_invalid_rules": run.options.skip_invalid_rules,
         "built-in rules": f"{_PLANNER_REVISION}.{checksum}",
+        **({"on_violation": "skip"} if run.options.on_violation == "skip" else {}),
     }
 
 

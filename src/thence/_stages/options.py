@@ -22,6 +22,7 @@ class Options:
     classifier: Literal["auto", "always", "never"] = "auto"
     classifier_timeout: float = 30
     on_inconsistency: Literal["fail", "warn"] = "fail"
+    on_violation: Literal["warn", "fail", "skip"] = "warn"
     strict: bool = False
     skip_invalid_rules: bool = False
     skip_bad_lines: bool = False

@@ -72,13 +72,18 @@ def _derive(run: Run, facts: FactStore) -> Batch:
         evaluator = Evaluator(facts, current_plan(run), state.progress, run.base, before)
         applied = _applied_plan(run) or before
         state.applied_plan = run.manifest.plan
+        unreported = facts.change.unreported
         derivation, derived = evaluator.round(applied)
         note_failures(run, derivation.failures)
+        if derived and evaluator.plan.is_checking(state.progress.stratum):
+            facts.change.unreported = unreported  # Violations are no triples, and take no round.
+            continue
         if derived:
             return derived if derivation.has_minted else Batch()
         if not (overdeletion := evaluator.advance()):
             return Batch()
-        run.record["retraction_rounds"] += overdeletion.steps
+        if not evaluator.plan.is_checking(state.progress.stratum):
+            run.record["retraction_rounds"] += overdeletion.steps
 
 
 def _applied_plan(run: Run) -> Plan | None:

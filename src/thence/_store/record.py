@@ -49,6 +49,32 @@ class ClassifierRecord(TypedDict):
     subsumptions: int
 
 
+class ShapeRecord(TypedDict):
+    shape: str
+    severity: str
+    new: int
+    resolved: int
+    open: int
+
+
+class ViolationsRecord(TypedDict):
+    new: int
+    resolved: int
+    open: int
+    """The new ones, and those that the last version had too."""
+    by_shape: list[ShapeRecord]
+
+
+class ShapeFindings(TypedDict):
+    """What a manifest says of a version's shapes, if they were checked."""
+
+    checks: int
+    unchecked: list[UnusedRecord]
+    violated: list[Any]
+    """The `Check` of each predicate that has results."""
+    open: list[ShapeRecord]
+
+
 class Request(TypedDict):
     """What a run was asked to read, so that a repair can ask again."""
 
@@ -103,6 +129,7 @@ class Record(TypedDict):
     engine_because: NotRequired[str]
     now: NotRequired[str | None]
     in_order: NotRequired[list[str]]
+    violations: NotRequired[ViolationsRecord | None]
     options: NotRequired[dict[str, Any]]
     trigger: NotRequired[dict[str, str]]
     request: NotRequired[Request | None]

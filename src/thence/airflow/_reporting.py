@@ -22,7 +22,14 @@ _LOGGED = 100
 
 def outcome(record: Mapping[str, Any]) -> dict[str, Any]:
     """The XComs of `commit`, which are also the extra of the asset's event."""
-    return {name: record[name] for name in ("run", "version", "added", "retracted", "head")}
+    found = {name: record[name] for name in ("run", "version", "added", "retracted", "head")}
+    return found | ({"violations": counts} if (counts := _violations(record)) else {})
+
+
+def _violations(record: Mapping[str, Any]) -> dict[str, int]:
+    """Nothing, where no shape was checked."""
+    totals = record.get("violations")
+    return {name: totals[name] for name in ("new", "resolved", "open")} if totals else {}
 
 
 def findings(record: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -32,6 +39,11 @@ def findings(record: Mapping[str, Any]) -> dict[str, list[str]]:
         "unused": [f"{each['statement']}: {each['reason']}" for each in record["unused"]],
         "unsatisfiable": record["unsatisfiable"],
         "builtin_errors": [f"{r['name']}: {r['errors']:,}" for r in record["rules"] if r["errors"]],
+        "violations": [
+            "{shape}: {new:,} new, of severity {severity}".format(**each)
+            for each in (record.get("violations") or {}).get("by_shape", ())
+            if each["new"]
+        ],
     }
     return {kind: lines for kind, lines in found.items() if lines}
 
@@ -44,6 +56,7 @@ def metrics(record: Mapping[str, Any]) -> dict[str, int]:
         },
         **{name: len(record[name]) for name in ("clashes", "unused", "warnings")},
         "builtin_errors": record["builtin_errors"],
+        **{f"violations.{name}": count for name, count in _violations(record).items()},
     }
 
 

@@ -19,6 +19,7 @@ from thence._builtins.library.strings import substring_after, substring_before
 from thence._builtins.native import digest_of
 from thence._syntax.sparql.signatures import MATH
 from thence._syntax.tokens import IRI
+from thence._terms.datatypes import is_ill_typed
 from thence._terms.datatypes.numbers import Number
 from thence._terms.datatypes.times import Duration, Moment, write_zone
 from thence._terms.datatypes.values import Value, term_of
@@ -49,6 +50,11 @@ def _with_datatype(text: Term, datatype: Term) -> Term:
     if not is_iri(datatype) or datatype == RDF.langString:
         raise ValueError(datatype)
     return literal(simple(text), datatype)
+
+
+def _has_datatype(term: Term, datatype: Term) -> bool:
+    """As `sh:datatype` means it: the literal is written with it, and is well formed."""
+    return is_literal(term) and split_literal(term).datatype == datatype and not is_ill_typed(term)
 
 
 def _with_language(text: Term, tag: Term) -> Term:
@@ -134,6 +140,7 @@ _OF_TWO: dict[str, Function] = {
     "*": _numeric(arithmetic.multiply),
     "/": _numeric(operators.divide),
     THENCE.resolve: _resolve,
+    THENCE.hasDatatype: _valued(_has_datatype),
     MATH.pow: _numeric(lambda *numbers: arithmetic.real(math.pow, *numbers)),
     "SAMETERM": _valued(operator.eq),
     "STRDT": _with_datatype,

@@ -22,6 +22,7 @@ from thence._builtins.native import (
     as_literal,
     digest,
 )
+from thence._terms.datatypes.spellings import OWN_VALUE, REWRITES
 from thence._terms.vocabulary import RDF, SWRLB, THENCE, XSD
 
 # fmt: off
@@ -52,6 +53,7 @@ _IRI = Shape(
 _ADDRESS = Shape('^"[A-Za-z][A-Za-z0-9+.-]*:[!#-;=?-Z_a-z~]*"$', STRING.value)
 _DIGITS = Shape('^"-?[0-9]{1,18}"$', f"CAST({STRING.value} AS BIGINT)")
 _LANGUAGE = Shape('^"[A-Za-z0-9-]*"$', f"LOWER({STRING.value})")
+_WELL_TYPED = Shape("|".join([OWN_VALUE, *(spelling for spelling, _, _ in REWRITES)]), "{0}")
 _IGNORE_CASE = Shape('^"i"$', "'(?i)'")
 
 TRUTH = (
@@ -96,6 +98,13 @@ _OWN: dict[str, list[Native]] = {
         Native((_LITERAL,), _QUOTED),
     ],
     "DATATYPE": [Native((_LITERAL,), _DATATYPE)],
+    THENCE.hasDatatype: [
+        Native((_NAME, TERM), "FALSE"),
+        Native((TERM, TERM), f"t1 = '{XSD.string}'", """ENDS_WITH(t0, '"')"""),
+        Native((TERM, TERM), f"t1 = '{RDF.langString}'", "NOT ENDS_WITH(t0, '>')"),
+        Native((TERM, TERM), "FALSE", "NOT ENDS_WITH(t0, t1)"),
+        Native((_WELL_TYPED, TERM), "TRUE"),
+    ],
     "LANG": [Native((_LITERAL,), as_literal(_TAG))],
     "LANGMATCHES": [Native((_LANGUAGE, _LANGUAGE), "STARTS_WITH({0} || '-', {1} || '-')")],
     "IRI": [Native((_ADDRESS,), "'<' || {0} || '>'")],

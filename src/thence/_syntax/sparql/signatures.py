@@ -18,6 +18,7 @@ MATH = Namespace("http://www.w3.org/2005/xpath-functions/math#")
 TESTS = {
     "||", "&&", "!", *COMPARISONS, "IN", "BOUND", "CONTAINS", "ISBLANK", "ISIRI", "ISLITERAL",
     "ISNUMERIC", "ISURI", "LANGMATCHES", "REGEX", "SAMETERM", "STRENDS", "STRSTARTS",
+    THENCE.hasDatatype,
 }
 """The functions that give a boolean."""
 
@@ -56,6 +57,7 @@ ARITIES: dict[str, tuple[int, ...] | None] = {
     **{MATH[name]: (1,) for name in ("sin", "cos", "tan", "sqrt", "log")},
     MATH.pow: (2,),
     THENCE.resolve: (2,),
+    THENCE.hasDatatype: (2,),
     **dict.fromkeys((THENCE.blank, THENCE.random, THENCE.uuid)),
 }
 """How many arguments each function takes, or None for any number."""
