@@ -85,6 +85,14 @@ class Target:
             engine.define(function)
 
 
+def fetch(engine: Engine, relation: Relation) -> list[tuple[Any, ...]]:
+    """Bring a small relation to the driver."""
+    target = Target(engine.name)
+    query = target.sql(relation)
+    target.prepare(engine)
+    return engine.rows(query)
+
+
 class _Writer:
     def __init__(self, target: Target) -> None:
         self.steps: dict[str, exp.Query] = {}

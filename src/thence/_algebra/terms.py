@@ -22,10 +22,8 @@ def written(relation: Relation, name: str) -> exp.Expr:
     return trees.when(equal(column(spelling), constant(0)), column(name), column(spelling))
 
 
-def with_texts(
-    relation: Relation, names: Iterable[str], *, every_alias: bool = False, optional: bool = False
-) -> Relation:
-    """Add the text of each variable that has only an id. `optional` keeps rows where it is null.
+def with_texts(relation: Relation, names: Iterable[str], *, every_alias: bool = False) -> Relation:
+    """Add the text of each variable that has only an id.
 
     With `every_alias`, a row is repeated for each name that its representative stands for.
     """
@@ -37,7 +35,7 @@ def with_texts(
                 relation = LookUp(relation, column(name), "members", "representative", member, True)
                 is_alias = exp.NEQ(this=column("member"), expression=column(name))
                 term = trees.when(is_alias, column("member"), term)
-            relation = LookUp(relation, term, "terms", "id", {name + TEXT: "term"}, optional)
+            relation = LookUp(relation, term, "terms", "id", {name + TEXT: "term"})
             if every_alias:
                 relation = Project(relation, trees.columns(*before, name + TEXT), name="named")
     return relation

@@ -56,9 +56,9 @@ def query(
     With `output`, the answer is written there as a typed table: `.parquet`, `.delta` or `.csv`.
     """
     if output is None:
-        from thence._sparql.results import to_rdflib
+        from thence._sparql.rdflib_results import result_of
 
-        return to_rdflib(answer(query, store, at, compact))
+        return result_of(answer(query, store, at, compact))
     from thence._sparql.evaluate import streamed
     from thence._sparql.saving import check_table_output, save
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,24 +9,14 @@ from typing import Any
 from thence._api.reading import export
 from thence._api.reasoning import Result, reason
 from thence._owlready.quadstore import Quadstore, is_owlready
+from thence._stages.garbage import collection_paused
 from thence.errors import InconsistentError, InputError
 
 _INFERENCES = "http://inferrences/"  # As owlready2 spells it.
 
 
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """Rows from SQLite set off the garbage collector, which then walks all the world's objects."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collections()
+# Rows from SQLite set off the garbage collector, which then walks all the world's objects.
+@collection_paused()
 def sync_reasoner(
     x: Any = None,
     infer_property_values: bool = True,

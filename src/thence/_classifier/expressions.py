@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from thence._terms.datatypes import DATATYPES, value_term
 from thence._terms.datatypes.values import TRUE
+from thence._terms.digraphs import reachable
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.text import Term, is_literal, split_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD, shorten
@@ -81,12 +82,7 @@ def data_ranges(graph: Graph, definitions: Definitions) -> set[Term]:
     for first, _, second in graph.with_predicate(OWL.equivalentClass):
         built_from[first].append(second)
         built_from[second].append(first)
-    pending = list(found)
-    while pending:
-        fresh = set(built_from.pop(pending.pop(), ())) - found
-        found |= fresh
-        pending += fresh
-    return found
+    return reachable(built_from, found)
 
 
 def _combination(graph: Graph, predicate: Term, value: Term) -> Expression:

@@ -1,11 +1,10 @@
 """The class hierarchy as it is asserted: what the rules find without any help."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 
 from thence._classifier.expressions import LISTS, RESTRICTIONS
 from thence._terms.digraphs import edges_of, reachable
-from thence._terms.graph import Graph, MalformedListError
+from thence._terms.graph import Graph
 from thence._terms.text import Term, is_blank, is_iri
 from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL, XSD
 
@@ -37,22 +36,16 @@ def _stated_subsumptions(graph: Graph) -> Iterator[tuple[Term, Term]]:
 def told_subsumptions(graph: Graph) -> Iterator[tuple[Term, Term]]:
     yield from _stated_subsumptions(graph)
     for whole, _, head in graph.with_predicate(OWL.intersectionOf):
-        yield from ((whole, part) for part in members_or_none(graph, head))
+        yield from ((whole, part) for part in graph.members_or_none(head))
     for whole, _, head in graph.with_predicate(OWL.unionOf):
-        yield from ((part, whole) for part in members_or_none(graph, head))
-
-
-def members_or_none(graph: Graph, head: Term) -> list[Term]:
-    with suppress(MalformedListError):
-        return graph.members(head)
-    return []
+        yield from ((part, whole) for part in graph.members_or_none(head))
 
 
 def groups(graph: Graph, kind: Term) -> Iterator[list[Term]]:
     """The members of each `owl:AllDisjointClasses`, or of another such axiom."""
     for node in graph.subjects(RDF.type, kind):
         for head in graph.objects(node, OWL.members):
-            yield members_or_none(graph, head)
+            yield graph.members_or_none(head)
 
 
 def anonymous_types(graph: Graph) -> set[Term]:

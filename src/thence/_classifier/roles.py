@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from thence._classifier.hierarchy import groups, members_or_none, told_subsumptions
+from thence._classifier.hierarchy import groups, told_subsumptions
 from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
 from thence._terms.text import Term
@@ -41,7 +41,7 @@ class Roles:
         equal += ((Role(s), Role(o, True)) for s, _, o in graph.with_predicate(OWL.inverseOf))
         equal += ((Role(p), Role(p, True)) for p in graph.subjects(RDF.type, OWL.SymmetricProperty))
         chains = [
-            Chain(tuple(map(Role, members_or_none(graph, head))), Role(whole))
+            Chain(tuple(map(Role, graph.members_or_none(head))), Role(whole))
             for whole, _, head in graph.with_predicate(OWL.propertyChainAxiom)
         ]
         for role in map(Role, graph.subjects(RDF.type, OWL.TransitiveProperty)):
@@ -102,7 +102,7 @@ def without_idle_chains(graph: Graph) -> Graph:
 
     def is_idle(s: Term, p: Term, o: Term) -> bool:
         if p == OWL.propertyChainAxiom:
-            return s in idle and len(members_or_none(graph, o)) > 1
+            return s in idle and len(graph.members_or_none(o)) > 1
         return o == OWL.TransitiveProperty and s in idle
 
     return Graph(triple for triple in graph if not is_idle(*triple)) if idle else graph

@@ -18,7 +18,6 @@ from thence._classifier.expressions import Expression, data_ranges, read_definit
 from thence._classifier.hierarchy import (
     anonymous_types,
     groups,
-    members_or_none,
 )
 from thence._terms.datatypes import read_range
 from thence._terms.digraphs import edges_of, reachable
@@ -136,7 +135,7 @@ class _Writer:
         return _pairwise("DisjointClasses", texts)
 
     def _disjoint_union(self, whole: Term, head: Term) -> str:
-        members = members_or_none(self._graph, head)
+        members = self._graph.members_or_none(head)
         disjointness = self._disjoint_classes(members)
         union = Expression(OWL.unionOf, head, tuple(members))
         return f"{disjointness} {self._definition(whole, union)}"
@@ -160,7 +159,7 @@ class _Writer:
         return f"InverseObjectProperties({' '.join(pair)})"
 
     def _chain(self, upper: Term, head: Term) -> str:
-        links = members_or_none(self._graph, head)
+        links = self._graph.members_or_none(head)
         if not links:
             raise NotInDLError
         chain = " ".join(map(self._object_property, links))

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
-from thence._builtins import can_run
-from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable, variables
+from thence._rules import safety
+from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, variables
 from thence._rules.standard import GUARDS
+from thence._terms.digraphs import connected
 from thence._terms.vocabulary import SWRLB, THENCE
 
 Part = tuple[Atom, ...] | Aggregation
@@ -22,22 +23,12 @@ class Stage(NamedTuple):
 @cache
 def stages(pattern: Pattern, given: frozenset[Argument] = frozenset()) -> tuple[Stage, ...]:
     """Which call binds a variable can show in a result, so this depends on the pattern alone."""
-    parts: dict[Part, set[Argument]] = {each: set(variables(each)) for each in _connected(pattern)}
+    groups = connected({atom: variables([atom]) for atom in pattern.atoms})
+    parts: dict[Part, set[Argument]] = {tuple(each): set(variables(each)) for each in groups}
     parts |= {each: set(each.bound) for each in pattern.aggregations}
     firsts = [()] if given or not parts else parts
     attempts = [_from(first, parts, pattern, given) for first in firsts]
     return min(attempts, key=lambda attempt: attempt[0])[1]
-
-
-def _connected(pattern: Pattern) -> list[tuple[Atom, ...]]:
-    groups: list[tuple[Atom, ...]] = []
-    for atom in dict.fromkeys(pattern.atoms):
-        own = set(variables([atom]))
-        linked = [group for group in groups if any(own.intersection(each) for each in group)]
-        groups = [group for group in groups if group not in linked]
-        members = {atom, *(each for group in linked for each in group)}
-        groups.append(tuple(sorted(members, key=pattern.atoms.index)))
-    return groups
 
 
 def _from(
@@ -59,7 +50,7 @@ def _from(
         # As a join, `equal` would compare identity, under which 1 is not 1.0e0.
         if call.builtin == SWRLB.equal and free(call) & joined_later:
             return False
-        return can_run(call.builtin, [not is_variable(a) or a in known for a in call.arguments])
+        return safety.is_ready(call, known)
 
     while True:
         known |= waiting.pop(part, set())

@@ -1,15 +1,16 @@
 """Finds which triples of a conclusion hold in a store, as a query. Blank nodes are variables."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import pyarrow as pa
 
+from thence._compiler.schema import representatives
 from thence._engines import Engine
 from thence._entailment.unstored import unstored_facts
 from thence._planning.lists import DIFFERENT_WITHIN
 from thence._planning.plan import value_id
 from thence._planning.unstored import UNIVERSAL_CLASSES
+from thence._rules.model import variables
 from thence._sparql import joins
 from thence._sparql.dataset import Dataset
 from thence._sparql.solving import solve
@@ -18,6 +19,7 @@ from thence._store.snapshot import Snapshot
 from thence._syntax.sparql import tree
 from thence._syntax.sparql.tree import Node, apply, fresh, is_variable
 from thence._terms.datatypes import value_term
+from thence._terms.digraphs import connected
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -35,48 +37,22 @@ def unmatched(snapshot: Snapshot, triples: Sequence[Triple], *, owl: bool) -> li
     found = set(engine.rows("SELECT * FROM wanted SEMI JOIN known USING (s, p, o)"))
     rest = [each for each in patterns.values() if tuple(map(value_id, each)) not in found]
     dataset = Dataset(engine, "known")
-    failed = {p for part in _connected(rest) if not _holds(dataset, part, owl) for p in part}
+    parts = connected({pattern: variables([pattern]) for pattern in rest})
+    failed = {p for part in parts if not _holds(dataset, part, owl) for p in part}
     return [triple for triple, pattern in patterns.items() if pattern in failed]
 
 
 def _nodes(engine: Engine, terms: set[Term]) -> dict[Term, Node]:
     """A variable for each blank node, and for any other term the representative of its value."""
-    named = [value_id(term) for term in terms if not is_blank(term)]
-    engine.table("named", pa.table({"alias": pa.array(named, pa.int64())}))
-    query = """
-        SELECT alias, term FROM aliases SEMI JOIN named USING (alias)
-        JOIN terms ON id = representative"""
-    representatives = dict(engine.rows(query))
-    return {
-        term: f"?{term}"
-        if is_blank(term)
-        else representatives.get(value_id(term), value_term(term))
-        for term in terms
-    }
+    values = {term: value_term(term) for term in terms if not is_blank(term)}
+    aliases = representatives(engine, values.values())
+    named = {term: aliases.get(value, value) for term, value in values.items()}
+    return {term: named.get(term, f"?{term}") for term in terms}
 
 
 def _table(engine: Engine, name: str, triples: Sequence[Triple]) -> None:
     columns = [pa.array([value_id(triple[n]) for triple in triples], pa.int64()) for n in range(3)]
     engine.table(name, pa.table(columns, list("spo")))
-
-
-def _connected(triples: Sequence[Triple]) -> Iterator[list[Triple]]:
-    mentions = defaultdict(list)
-    for triple in triples:
-        for variable in filter(is_variable, triple):
-            mentions[variable].append(triple)
-    seen: set[Triple] = set()
-    for first in triples:
-        if first not in seen:
-            seen.add(first)
-            part = [first]
-            for triple in part:
-                fresh = dict.fromkeys(
-                    t for v in triple for t in mentions.pop(v, ()) if t not in seen
-                )
-                seen.update(fresh)
-                part += fresh
-            yield part
 
 
 def _holds(dataset: Dataset, part: list[Triple], owl: bool) -> bool:

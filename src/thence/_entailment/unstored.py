@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from thence._engines import Engine
 from thence._planning import unstored
-from thence._planning.lists import DIFFERENT_WITHIN
+from thence._planning.lists import DIFFERENT_WITHIN, all_different
 from thence._store.views import as_text, ids
 from thence._syntax.sparql.tree import Node, is_variable
 from thence._terms.datatypes.values import value_of
@@ -32,7 +32,7 @@ def unstored_facts(engine: Engine, patterns: Sequence[Triple], *, owl: bool) -> 
         if data_range := unstored.data_range(axioms, kind):
             literals = _literals(engine, [s for s, each in typings if each == kind])
             yield from ((each, RDF.type, kind) for each in literals if data_range.contains(each))
-    for node, members, _ in unstored.different_groups(axioms) if compared else ():
+    for _, node, members, _ in all_different(axioms) if compared else ():
         yield from ((member, DIFFERENT_WITHIN, node) for member in members)
     # Data values are one more group. Two literals of an unknown datatype may well be one value.
     for literal in _literals(engine, compared):

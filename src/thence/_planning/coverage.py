@@ -7,7 +7,7 @@ from thence._planning.coverage_expressions import LEFT, RIGHT, Judge
 from thence._planning.coverage_vocabulary import unusable_terms
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.swrl_manchester import described_term
-from thence._terms.graph import Graph, MalformedListError
+from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple, is_blank, is_iri, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -96,7 +96,7 @@ class _Survey:
     def _list_axioms(self) -> Iterator[Unused]:
         for predicate, keyword in _LIST_AXIOMS.items():
             for node, _, head in self._graph.with_predicate(predicate):
-                members = self._members(head)
+                members = self._graph.members_or_none(head)
                 reason = self._owl_refusal or ("" if members else _NO_LIST)
                 if predicate == OWL.hasKey:
                     reason = reason or self._judge.fault(node, LEFT)
@@ -115,7 +115,7 @@ class _Survey:
                 heads = [*graph.objects(node, OWL.members)]
                 if kind == OWL.AllDifferent:
                     heads += graph.objects(node, OWL.distinctMembers)
-                for members in [self._members(head) for head in heads] or [[]]:
+                for members in [self._graph.members_or_none(head) for head in heads] or [[]]:
                     reason = self._owl_refusal or ("" if members else _NO_LIST)
                     if kind == OWL.AllDisjointClasses:
                         reason = reason or self._judge.faults(members, [LEFT])
@@ -125,7 +125,7 @@ class _Survey:
             for node, _, head in graph.with_predicate(predicate):
                 if node not in typed:
                     yield Unused(
-                        f"{self._show(predicate)} {self._show_all(self._members(head))}",
+                        f"{self._show(predicate)} {self._show_all(graph.members_or_none(head))}",
                         "no type, such as owl:AllDifferent, says what holds of these members",
                     )
 
@@ -169,12 +169,6 @@ class _Survey:
                 is_class_atom = p == RDF.type and not is_variable(o)
                 if is_class_atom and (reason := self._judge.fault(o, side)):
                     yield Unused(f"{self._show(o)} in rule {rule.name} in {rule.origin}", reason)
-
-    def _members(self, head: Term) -> list[Term]:
-        try:
-            return self._graph.members(head)
-        except MalformedListError:
-            return []
 
     def _show(self, term: Term) -> str:
         return described_term(self._graph, term)

@@ -18,9 +18,10 @@ from thence._planning.users import Rewriter, closed_readings
 from thence._rules.model import Argument, Atom, Call, Rule, is_variable
 from thence._rules.standard import profile_rules, rule_set, standard_rule
 from thence._terms.datatypes import DATATYPES, DataRange
+from thence._terms.datatypes.values import TRUE
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_iri, literal
-from thence._terms.vocabulary import OWL, RDF, RDFS, SH, THENCE, XSD
+from thence._terms.vocabulary import OWL, RDF, RDFS, SH, THENCE
 
 _MOST_DIFFERENCES_REWRITTEN = 3
 
@@ -33,7 +34,7 @@ _MEMBERSHIP = standard_rule(
     "rdfs-axioms",
     (_ANY_FACT,),
     (Atom("?p", RDF.type, RDFS.ContainerMembershipProperty),),
-    (Call(THENCE.sparql, (literal("true", XSD.boolean), _IS_MEMBERSHIP_PROPERTY, "?p")),),
+    (Call(THENCE.sparql, (TRUE, _IS_MEMBERSHIP_PROPERTY, "?p")),),
 )
 
 
@@ -99,16 +100,8 @@ def instantiate(
 
 
 def _bound(instance: Instance, binding: Binding) -> Instance:
-    return instance._replace(
-        body=substituted(instance.body, binding),
-        head=substituted(instance.head, binding),
-        calls=tuple(
-            Call(
-                call.builtin, tuple(binding.get(argument, argument) for argument in call.arguments)
-            )
-            for call in instance.calls
-        ),
-    )
+    body = instance.pattern.substituted(binding)
+    return instance.matching(body)._replace(head=substituted(instance.head, binding))
 
 
 def _types_shacls_value(instance: Instance) -> bool:

@@ -8,18 +8,16 @@
 | `5 a xsd:integer` | of each literal that a data range contains |
 | `x owl:differentFrom y` | of each two members of an `owl:AllDifferent` |
 
-This module says what they are. The planner rewrites the rules that read them, a query and `entails`
-match them, and a proof cites them.
+This module and `lists.all_different` say what they are. The planner rewrites the rules that read
+them, a query and `entails` match them, and a proof cites them.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from thence._planning import lists
 from thence._terms.datatypes import DATATYPES, DataRange, read_range
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
-from thence._terms.text import Term, Triple
+from thence._terms.text import Term
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
 UNIVERSAL_CLASSES = {OWL.Thing: "thing", RDFS.Resource: "rdfs4"}
@@ -47,16 +45,6 @@ HIERARCHIES = {
         (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf),
     ),
 }
-
-
-class DifferentGroup(NamedTuple):
-    node: Term
-    members: list[Term]
-    axioms: tuple[Triple, ...]
-
-
-def different_groups(schema: Graph) -> Iterator[DifferentGroup]:
-    return (DifferentGroup(*found[1:]) for found in lists.all_different(schema))
 
 
 def data_range(schema: Graph, node: Term) -> DataRange | None:

@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from thence._classifier.hierarchy import members_or_none
 from thence._rules.model import Rule, is_variable
 from thence._terms.graph import Graph
 from thence._terms.text import Term, is_blank
@@ -44,7 +43,7 @@ def read_usage(axioms: Graph, rules: Iterable[Rule]) -> Usage:
         node = waiting.pop()
         fillers = [filler for p in QUANTIFIERS for filler in axioms.objects(node, p)]
         heads = axioms.objects(node, OWL.intersectionOf)
-        parts = [part for head in heads for part in members_or_none(axioms, head)]
+        parts = [part for head in heads for part in axioms.members_or_none(head)]
         needed.update(fillers)
         asked = idle.intersection(fillers + parts)
         idle -= asked
@@ -65,7 +64,7 @@ def _mentioned(axioms: Graph, nodes: set[Term]) -> set[Term]:
             found.update(s for s, _, _ in triples if s in nodes)
         if p not in (*_CONCLUDING, *QUANTIFIERS, OWL.intersectionOf, RDF.first, RDF.rest):
             for _, _, o in triples:
-                found.update(members_or_none(axioms, o) if o in cells else [o])
+                found.update(axioms.members_or_none(o) if o in cells else [o])
     return found & nodes
 
 

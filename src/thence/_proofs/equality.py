@@ -8,6 +8,7 @@ from thence._proofs.facts import Facts
 from thence._proofs.leads import Fact, Lead, follows
 from thence._store.counts import ANY
 from thence._store.views import SAME_AS
+from thence._terms.digraphs import spanning_tree
 from thence._terms.ids import RESERVED
 
 Match = Callable[[int, int, int, int], Iterable[Lead]]
@@ -104,21 +105,14 @@ def _spanning_tree(root: int, links: Iterable[Lead]) -> Tree:
             leaders[member], member = leaders.get(above, above), above
         return member
 
-    neighbours: dict[int, list[tuple[int, Lead]]] = defaultdict(list)
+    neighbours: dict[int, dict[int, Lead]] = defaultdict(dict)
     for link in sorted(links):
         s, _, o, _ = link.fact
         if (first := leader(s)) != (second := leader(o)):
             leaders[first] = second
-            neighbours[s].append((o, link))
-            neighbours[o].append((s, link))
-    tree: Tree = {root: None}
-    reached = [root]
-    for parent in reached:
-        for member, link in neighbours[parent]:
-            if member not in tree:
-                tree[member] = parent, link
-                reached.append(member)
-    return tree
+            neighbours[s][o] = neighbours[o][s] = link
+    edges = spanning_tree(neighbours, root, neighbours)
+    return {root: None} | {member: (parent, neighbours[parent][member]) for parent, member in edges}
 
 
 def _ascent(tree: Tree, member: int) -> list[Lead]:

@@ -6,7 +6,7 @@ work is done again. So a level of a proof costs a few queries, however wide it i
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
@@ -99,6 +99,17 @@ class Facts:
         except _TooManyMissesError:
             return None
         return result if self.misses == misses else None
+
+    def finish(self, works: Sequence[Callable[[], Result]]) -> list[Result]:
+        """The result of each work, which must not be None. They share each round of queries."""
+        done: dict[int, Result] = {}
+        while True:
+            for n, work in enumerate(works):
+                if n not in done and (result := self.attempt(work)) is not None:
+                    done[n] = result
+            if len(done) == len(works):
+                return [done[n] for n in range(len(works))]
+            self.fetch()
 
     def fetch(self) -> None:
         self.fetches += 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from sqlglot import exp
 
 from thence._algebra.relations import SPELLING, TEXT, Project, SemiJoin, Table
-from thence._algebra.sql import Target
+from thence._algebra.sql import fetch
 from thence._algebra.trees import column, constant, equal
 from thence._compiler.body import Body
 from thence._compiler.parameters import column_of
@@ -65,10 +65,7 @@ class Groups:
         body = Body(family, ways, world, focus=focus, keep=list(own.values()))
         rows = SemiJoin(body.matches, focus, focus.columns) if keys else body.matches
         names = [column_of(each) + end for each in own.values() for end in ("", SPELLING, TEXT)]
-        target = Target(engine.name)
-        query = target.sql(Project(rows, {name: body.get(name) for name in names}))
-        target.prepare(engine)
-        found = sorted(engine.rows(query))
+        found = sorted(fetch(engine, Project(rows, {name: body.get(name) for name in names})))
         self.facts.learn(text for row in found for text in row[2::3] if text)
         return [
             {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from thence._planning import unstored
+from thence._planning.lists import all_different
 from thence._planning.plan import value_id
 from thence._proofs.equality import Equality
 from thence._proofs.facts import Facts
@@ -89,7 +90,7 @@ class Implicit:
     def _distinct(self) -> dict[int, list[_Group]]:
         """By member."""
         by_member: dict[int, list[_Group]] = defaultdict(list)
-        for _, members, axioms in unstored.different_groups(self._axioms):
+        for _, _, members, axioms in all_different(self._axioms):
             ids = dict.fromkeys(map(value_id, members))
             for member in ids:
                 by_member[member].append((axioms, ids))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, product
 
-from thence._builtins import BuiltinError, Lists, by_position, can_run, reads_lists, solve
+from thence._builtins import BuiltinError, Lists, by_position, reads_lists, solve
 from thence._planning.instance import Instance
 from thence._planning.plan import value_id
 from thence._planning.schema import is_schema
@@ -20,6 +20,7 @@ from thence._proofs.groups import Groups
 from thence._proofs.implicit import Implicit
 from thence._proofs.leads import EVER, Absence, Fact, Lead, Total, follows
 from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable, variables
+from thence._rules.safety import is_ready
 from thence._store.counts import ANY
 from thence._store.views import SAME_AS, TYPE
 from thence._terms.ids import RESERVED, term_id
@@ -277,12 +278,12 @@ class _Body:
     def _ready_call(self, partial: _Partial) -> int | None:
         """Tests go first, as they do in the reasoner."""
 
-        def known(n: int) -> list[bool]:
-            return [not is_variable(a) or a in partial.written for a in self.calls[n].arguments]
+        def binds(n: int) -> bool:
+            return any(v not in partial.written for v in variables([self.calls[n].arguments]))
 
         waiting = (n for n in range(len(self.calls)) if n not in partial.calls)
-        ready = [n for n in waiting if can_run(self.calls[n].builtin, known(n))]
-        return min(ready, key=lambda n: not all(known(n)), default=None)
+        ready = [n for n in waiting if is_ready(self.calls[n], partial.written)]
+        return min(ready, key=binds, default=None)
 
     def _called(self, n: int, partial: _Partial) -> Iterator[_Partial]:
         facts, builtin = self._matcher.facts, self.calls[n].builtin

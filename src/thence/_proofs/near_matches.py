@@ -9,13 +9,13 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import NamedTuple
 
-from thence._builtins import can_run
 from thence._planning.instance import Instance
 from thence._planning.schema import is_schema
 from thence._proofs.leads import Fact, Lead
 from thence._proofs.matching import Matcher
 from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable
 from thence._rules.printing import Part, parts_of
+from thence._rules.safety import is_ready
 from thence._terms.vocabulary import RDF
 
 Values = Mapping[Argument, int]
@@ -48,16 +48,17 @@ class GaveUpError(Exception):
     pass
 
 
-def candidates(matcher: Matcher, instance: Instance, goal: Fact) -> Iterator[Candidate]:
+def candidates(matcher: Matcher, instance: Instance, goal: Fact) -> list[Candidate]:
     """A built-in rule counts once for each match of its axioms, and not at all without one."""
     axioms = tuple(a for a in instance.body if not is_variable(a.p) and is_schema(a.p, a.o))
     if instance.rule.node or len(axioms) == len(instance.body):
         axioms = ()
-    for atom in instance.head:
-        if (values := matcher.unified(atom, goal)) is None:
-            continue
-        for found in islice(matcher.bindings(Pattern(axioms), values), _MOST_AXIOMS_PER_RULE):
-            yield Candidate(instance, {**found, **values}, axioms)
+    return [
+        Candidate(instance, {**found, **values}, axioms)
+        for atom in instance.head
+        if (values := matcher.unified(atom, goal)) is not None
+        for found in islice(matcher.bindings(Pattern(axioms), values), _MOST_AXIOMS_PER_RULE)
+    ]
 
 
 def nearest(matcher: Matcher, candidate: Candidate) -> NearMatch:
@@ -117,7 +118,7 @@ def _next(
         elif isinstance(part, Aggregation) and known.intersection(part.keys):
             return part
     for call in (part for part in rest if isinstance(part, Call)):
-        if can_run(call.builtin, [a in matched or not is_variable(a) for a in call.arguments]):
+        if is_ready(call, matched):
             return call
     lacking = variables_of(unmet) - known
     for _ in rest:

@@ -58,8 +58,7 @@ class Prover:
 
     def facts(self, triples: Sequence[Triple]) -> list[Proof | None]:
         """None for a triple that does not hold."""
-        self._facts.learn(term for triple in triples for term in triple)
-        goals = self._first_leads([partial(self._holding, Fact.of(t)) for t in triples])
+        goals = self._goals(triples)
         self._search.prove(list(filter(None, goals)))
         proved = self._search.proved
         if any(goal and goal.fact not in proved for goal in goals):
@@ -69,9 +68,7 @@ class Prover:
         return [next(proofs) if goal else None for goal in goals]
 
     def hold(self, triples: Sequence[Triple]) -> list[bool]:
-        self._facts.learn(term for triple in triples for term in triple)
-        goals = self._first_leads([partial(self._holding, Fact.of(t)) for t in triples])
-        return [goal is not None for goal in goals]
+        return [goal is not None for goal in self._goals(triples)]
 
     def shortfalls(self) -> Shortfalls:
         return Shortfalls(self._facts, self._matcher, self._rules, self._writer)
@@ -91,15 +88,16 @@ class Prover:
     def _plan(self) -> Plan:
         return Plan.from_json(self._store.document(PLANS, self._manifest.plan))
 
+    def _goals(self, triples: Sequence[Triple]) -> list[Lead | None]:
+        self._facts.learn(term for triple in triples for term in triple)
+        return self._first_leads([partial(self._holding, Fact.of(t)) for t in triples])
+
     def _first_leads(self, searches: Sequence[Callable[[], Iterator[Lead]]]) -> list[Lead | None]:
         def first(search: Callable[[], Iterator[Lead]]) -> list[Lead]:
             return list(islice(search(), 1))
 
-        while True:
-            found = [self._facts.attempt(partial(first, search)) for search in searches]
-            if None not in found:
-                return [leads[0] if leads else None for leads in found]
-            self._facts.fetch()
+        found = self._facts.finish([partial(first, search) for search in searches])
+        return [leads[0] if leads else None for leads in found]
 
     def _holding(self, fact: Fact) -> Iterator[Lead]:
         """An asserted or derived fact is shown as that, even where it also follows by equality."""

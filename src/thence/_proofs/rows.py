@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 from thence._algebra.joining import join
-from thence._algebra.relations import Group, Relation, Scan, Table
-from thence._algebra.sql import Target
+from thence._algebra.relations import Group, Scan, Table
+from thence._algebra.sql import fetch
 from thence._engines import Engine
 from thence._proofs.leads import Fact
 from thence._proofs.proof import SourceFile, SourceRow
@@ -55,7 +54,7 @@ def _traces(engine: Engine, facts: Collection[Fact]) -> dict[tuple[Fact, int], _
     among = {name: set(ids) for name, ids in wanted.items()}
     found = join([Scan("traced", {name: name for name in COLUMNS["traced"]}, among), Table(wanted)])
     least = sql("SELECT MIN({'a': origin, 'b': partner, 'c': mapping})").selects[0]
-    grouped = _fetch(engine, Group(found, [*TRIPLE, "source"], {"least": least}))
+    grouped = fetch(engine, Group(found, [*TRIPLE, "source"], {"least": least}))
     return {
         (Fact(*fact), source): (trace["a"], trace["b"], trace["c"])
         for *fact, source, trace in grouped
@@ -77,12 +76,5 @@ def _rows(
             key=place["c"] or None,
             version=digests[place["a"]] if place["a"] else source.version,
         )
-        for origin, place in _fetch(engine, found)
+        for origin, place in fetch(engine, found)
     }
-
-
-def _fetch(engine: Engine, relation: Relation) -> list[tuple[Any, ...]]:
-    target = Target(engine.name)
-    query = target.sql(relation)
-    target.prepare(engine)
-    return engine.rows(query)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Literal, NotRequired, TypedDict, TypeVar
+from typing import Literal, NotRequired, TypedDict
 
 from thence._proofs.facts import Facts
 from thence._proofs.leads import Fact
@@ -28,7 +28,6 @@ from thence._store.counts import ANY
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF
 
-Result = TypeVar("Result")
 Kind = Literal["fact", "test", "absence", "aggregate"]
 
 _KINDS: dict[type, Kind] = {
@@ -109,9 +108,9 @@ class Shortfalls:
         self._facts.learn(triple)
         goal, matcher = Fact.of(triple), self._matcher
         instances = dict.fromkeys(self._rules.everything())
-        found = self._all([partial(_listed, candidates, matcher, each, goal) for each in instances])
+        found = self._facts.finish([partial(candidates, matcher, each, goal) for each in instances])
         every = [candidate for some in found for candidate in some]
-        nears = self._all([partial(self._nearest, candidate) for candidate in every])
+        nears = self._facts.finish([partial(self._nearest, candidate) for candidate in every])
         self._facts.texts({term for near, _ in nears for term in near.written.values()})
         nears.sort(key=lambda pair: _distance(pair[0]))
         distinct: dict[object, Attempt] = {}
@@ -127,17 +126,6 @@ class Shortfalls:
             ):
                 distinct.setdefault(repr(unmet), attempt)
         return list(distinct.values())
-
-    def _all(self, works: Sequence[Callable[[], Result]]) -> list[Result]:
-        """They share each round of queries."""
-        done: dict[int, Result] = {}
-        while True:
-            for n, work in enumerate(works):
-                if n not in done and (result := self._facts.attempt(work)) is not None:
-                    done[n] = result
-            if len(done) == len(works):
-                return [done[n] for n in range(len(works))]
-            self._facts.fetch()
 
     def _nearest(self, candidate: Candidate) -> tuple[NearMatch, dict[Part, list[str]]]:
         try:
@@ -203,10 +191,6 @@ class Shortfalls:
             return atom_text(part.substituted(terms), name)
         values = ", ".join(f"{each} = {name(terms[each])}" for each in part.bound if each in terms)
         return " with ".join(filter(None, (atom_text(part, name), values)))
-
-
-def _listed(make: Callable[..., Iterable[Result]], *arguments: object) -> list[Result]:
-    return list(make(*arguments))
 
 
 def _distance(near: NearMatch) -> tuple[bool, int, int]:

@@ -10,7 +10,7 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -21,9 +21,6 @@ from thence._sparql.tables import UNSAFE, escaped, table, turtle
 from thence._terms.text import Term, address_of, is_blank, is_iri, is_literal, split_literal
 from thence._terms.vocabulary import STANDARD_PREFIXES, XSD
 from thence.errors import InputError
-
-if TYPE_CHECKING:
-    from rdflib.query import Result
 
 FORMATS = ("table", "csv", "tsv", "json")
 
@@ -61,12 +58,6 @@ def write(
     is_binary = isinstance(stream, io.RawIOBase | io.BufferedIOBase)
     for piece in pieces:
         stream.write(piece.encode() if is_binary else piece)
-
-
-def to_rdflib(answer: Answer) -> Result:
-    from thence._sparql.rdflib_results import result_of
-
-    return result_of(answer)
 
 
 def _text(text: str) -> pa.Scalar:

@@ -7,6 +7,7 @@ from operator import itemgetter
 
 from rich.cells import cell_len
 
+from thence._rules.printing import term_text
 from thence._sparql.answer import Answer
 from thence._terms.text import Term, is_literal, split_literal
 from thence._terms.vocabulary import RDF, XSD, shorten
@@ -15,13 +16,8 @@ UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 """Control characters, and those that break a line or turn its direction."""
 
 _MAX_PADDING = 80
+_BARE_DOUBLE = re.compile(r"[+-]?[0-9]+(\.[0-9]*)?[eE][+-]?[0-9]+")
 _PREFIX_NAME = re.compile(r"([A-Za-z]([\w-]*))?")
-_BARE = {
-    XSD.integer: re.compile(r"[+-]?[0-9]+"),
-    XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
-    XSD.double: re.compile(r"[+-]?[0-9]+(\.[0-9]*)?[eE][+-]?[0-9]+"),
-    XSD.boolean: re.compile("true|false"),
-}
 
 
 def escaped(text: str) -> str:
@@ -34,9 +30,9 @@ def _cell(term: Term | None, prefixes: Mapping[str, str]) -> str:
         return ""
     if is_literal(term):
         lexical, datatype, _ = split_literal(term)
-        if datatype in _BARE and _BARE[datatype].fullmatch(lexical):
+        if datatype == XSD.double and _BARE_DOUBLE.fullmatch(lexical):
             return lexical
-    return escaped(shorten(term, prefixes))
+    return escaped(term_text(term, prefixes))
 
 
 def _cells(answer: Answer, prefixes: Mapping[str, str]) -> tuple[list[str], dict[str, str]]:

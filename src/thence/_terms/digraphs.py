@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
+End = TypeVar("End")
 
 
-def edges_of(pairs: Iterable[tuple[Node, Node]]) -> Mapping[Node, list[Node]]:
+def edges_of(pairs: Iterable[tuple[Node, End]]) -> Mapping[Node, list[End]]:
     edges = defaultdict(list)
     for start, end in pairs:
         edges[start].append(end)
@@ -23,6 +25,16 @@ def reachable(edges: Mapping[Node, Iterable[Node]], starts: Iterable[Node]) -> s
                 found.add(node)
                 pending.append(node)
     return found
+
+
+def connected(keys: Mapping[Node, Iterable[Hashable]]) -> list[list[Node]]:
+    """The groups of nodes that shared keys tie together, in the order of their last nodes."""
+    nodes = list(keys)
+    holders = edges_of((key, place) for place, node in enumerate(nodes) for key in keys[node])
+    pairs = [pair for places in holders.values() for pair in pairwise(places)]
+    edges = edges_of([*pairs, *((second, first) for first, second in pairs)])
+    groups = sorted(map(sorted, components(edges, range(len(nodes)))), key=max)
+    return [[nodes[place] for place in group] for group in groups]
 
 
 def spanning_tree(

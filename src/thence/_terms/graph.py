@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import filterfalse
 
 from thence._terms.text import Term, Triple
@@ -88,6 +89,12 @@ class Graph:
 
     def members(self, head: Term) -> list[Term]:
         return [member for _, _, member in self.cells(head)[::2]]
+
+    def members_or_none(self, head: Term) -> list[Term]:
+        """A malformed list has none."""
+        with suppress(MalformedListError):
+            return self.members(head)
+        return []
 
     def cells(self, head: Term) -> list[Triple]:
         """The `rdf:first` and `rdf:rest` triples of a list, in order."""
