@@ -149,6 +149,12 @@ def test_a_bad_address_gets_a_page_that_says_so(served_bank, path, status):
 def cattery(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("cattery"))
     workspace.put("a.ttl", *(f":x{n:03} a :Cat ." for n in range(250)))
+    workspace.put(
+        "shapes.ttl",
+        "@prefix sh: <http://www.w3.org/ns/shacl#> . :rex a :Dog ; :age -1 .",
+        ":Aged a sh:NodeShape ; sh:targetClass :Dog ;",
+        'sh:property [ sh:path :age ; sh:minInclusive 0 ; sh:message "<b>too young</b>" ] .',
+    )
     workspace.reason()
     with serving(workspace.store) as client:
         yield workspace.store, client
@@ -158,9 +164,21 @@ def test_the_list_of_runs_shows_the_state_of_the_hash_chain(cattery):
     store, client = cattery
     assert "hash chain whole" in Page(client.get("/")).text
     (record,) = store.glob("_thence/runs/*.json")
-    record.write_text(record.read_text().replace('"added":250', '"added":25'))
+    record.write_text(record.read_text().replace('"retracted":0', '"retracted":1'))
     assert re.search("hash chain broken .* record was altered", Page(client.get("/")).text)
     assert "hash chain is broken" in CliRunner().invoke(app, ["history", f"--store={store}"]).stdout
+
+
+def test_a_violation_shows_in_the_list_on_its_run_and_on_its_thing(cattery):
+    store, client = cattery
+    line = "Violation :rex violates :Aged on :age with -1: <b>too young</b>"
+    assert "1 violation" in Page(client.get("/")).text
+    assert f"Resolved :Aged 1 1 0 {line}" in Page(client.get("/runs/1")).text
+    assert re.search(
+        f"{line} .*:rex :age -1 asserted in", Page(client.get("/thing?term=:rex")).text
+    )
+    assert "violates" not in Page(client.get("/thing?term=:x001")).text
+    assert "1 open, 1 new" in CliRunner().invoke(app, ["history", "1", f"--store={store}"]).stdout
 
 
 def test_long_lists_come_in_pages(cattery):

@@ -12,6 +12,8 @@ from thence._audit.changes import FACTS, Comparison
 from thence._audit.chart import chart
 from thence._audit.outline import outline, statements
 from thence._audit.summary import rounds_note
+from thence._audit.validation import Violation, read_results, violation
+from thence._audit.validation_text import cells, shortened
 from thence._audit.versions import Versions
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output
@@ -69,6 +71,7 @@ def run_view(versions: Versions, record: Record) -> dict[str, Any]:
         "file": wording.file_namer(each["location"] for each in record["inputs"]),
         "own_rules": [r for r in record["rules"] if not glossary.is_built_in(r["origin"])],
         "built_in_rules": [r for r in record["rules"] if glossary.is_built_in(r["origin"])],
+        "violations": _violations(versions, record),
         "diff": None,
     }
     pair = record["base_version"], record["version"]
@@ -80,6 +83,15 @@ def run_view(versions: Versions, record: Record) -> dict[str, Any]:
                 "prefixes": comparison.prefixes,
             }
     return view
+
+
+def _violations(versions: Versions, record: Record) -> list[Violation]:
+    counts = record.get("violations")
+    is_kept = record["status"] in ("committed", "unchanged") and record["version"] in versions.kept
+    if not (counts and counts["open"] and is_kept):
+        return []
+    results = read_results(versions.store, versions.manifest(record["version"]), _CHANGES_LISTED)
+    return [violation(each, versions.prefixes(record)) for each in results]
 
 
 def render(template: str, **values: object) -> bytes:
@@ -100,6 +112,6 @@ def _environment() -> Environment:
     environment.filters["breakable"] = markup.breakable
     environment.globals.update(policy=POLICY, wording=wording, glossary=glossary, markup=markup)
     environment.globals.update(
-        {f.__name__: f for f in (outline, statements, rounds_note, term_text)}
+        {f.__name__: f for f in (outline, statements, rounds_note, term_text, cells, shortened)}
     )
     return environment

@@ -9,6 +9,7 @@ from thence._audit.life import Event
 from thence._audit.outline import Node, outline, statements
 from thence._audit.statements import StatementChange
 from thence._audit.summary import rounds_note
+from thence._audit.validation_text import shortened
 from thence._proofs.proof import Proof
 from thence._rules.printing import term_text
 from thence._store.record import Problem, Record, RuleRecord
@@ -110,6 +111,8 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
         fields["triples"] = "{asserted:,} asserted, {inferred:,} inferred".format(**record)
         fields["changes"] = "{added:,} added, {retracted:,} retracted".format(**record)
         fields["rounds"] = rounds_note(record)
+    if violations := record.get("violations"):
+        fields["violations"] = wording.violation_counts(violations)
     yield from (f"{name:<12}{value}" for name, value in fields.items() if value)
     inputs = sorted(record["inputs"], key=lambda each: each["change"] == "unchanged")
     clashes = [
@@ -130,6 +133,13 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
             [(r["new_triples"], r["errors"], _with_meaning(r)) for r in wording.rules_of(record)],
         ),
         (("clash", "rule", "about"), clashes),
+        (
+            ("open", "new", "resolved", "shape"),
+            [
+                (each["open"], each["new"], each["resolved"], shortened(each["shape"], prefixes))
+                for each in (violations["by_shape"] if violations else ())
+            ],
+        ),
         (("unsatisfiable",), [(term_text(term, prefixes),) for term in record["unsatisfiable"]]),
         (("not used in full",), [("{statement}: {reason}".format(**u),) for u in record["unused"]]),
         (("warning",), [(warning,) for warning in record["warnings"]]),

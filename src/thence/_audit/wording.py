@@ -13,7 +13,7 @@ from thence._proofs.proof import Proof, SourceFile, SourceRow
 from thence._proofs.shortfalls import Condition
 from thence._rules.model import is_variable
 from thence._rules.printing import term_text
-from thence._store.record import Record, RuleRecord
+from thence._store.record import Record, RuleRecord, ViolationsRecord
 from thence._tables.model import row_text
 from thence._terms.vocabulary import RDF
 
@@ -92,15 +92,21 @@ def plural(count: int, noun: str) -> str:
 def flags(record: Record) -> list[tuple[str, str]]:
     """What a run left for someone to look at, each with its tone."""
     rules = sum(each["statement"].startswith("rule ") for each in record["unused"])
+    violations = record.get("violations")
     counts = (
         ("failed", len(record["clashes"]), "clash"),
         ("failed", len(record["unsatisfiable"]), "unsatisfiable class"),
+        ("failed", violations["open"] if violations else 0, "violation"),
         ("notable", len(record["warnings"]), "warning"),
         ("notable", rules, "unused rule"),
         ("notable", len(record["unused"]) - rules, "partly used axiom"),
         ("notable", record["builtin_errors"], "built-in error"),
     )
     return [(tone, plural(count, noun)) for tone, count, noun in counts if count]
+
+
+def violation_counts(counts: ViolationsRecord) -> str:
+    return "{open:,} open, {new:,} new, {resolved:,} resolved".format(**counts)
 
 
 def tallied(diff: Diff) -> int:

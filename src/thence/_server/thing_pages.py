@@ -6,6 +6,7 @@ from thence._audit import search as searching
 from thence._audit.names import Names
 from thence._audit.terms import read_term
 from thence._audit.things import FACTS_PER_PAGE, Focus, describe
+from thence._audit.why_violated import explain_violations
 from thence._server.visits import Visit
 from thence._store.snapshot import Snapshot
 
@@ -26,10 +27,14 @@ def thing(visit: Visit) -> Response:
         found = describe(versions, snapshot, _names(visit, snapshot), term, focus)
         is_empty = not (found.facts or found.aliases or found.history or found.uses or focus)
         unknown = searching.unknown(versions, snapshot.engine, [term]) if is_empty else {}
+    violations = []
+    if not focus and (manifest.findings.get("shapes") or {}).get("violated"):
+        violations = explain_violations(versions.store, term, None, manifest.version)["violations"]
     return visit.show(
         "thing_page.html",
         404 if unknown else 200,
         thing=found,
+        violations=violations,
         suggestions=unknown.get(term),
         focus=focus,
         per_page=FACTS_PER_PAGE,
