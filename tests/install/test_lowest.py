@@ -112,6 +112,15 @@ def test_the_lowest_versions_run_the_examples_dag(oldest):
     assert_has_the_example(oldest.folder / "build/lineage")
 
 
+def test_the_lowest_click_and_duckdb_order_by_a_key_that_python_makes(oldest):
+    data = write(oldest.folder / "sizes.ttl", [":s :size :unknown, 10, 9.5, 1e0, 1e300, [] ."])
+    oldest.run("thence", "reason", data, "--store", "sizes", "--classifier", "never")
+    query = "SELECT ?n { :s :size ?n } ORDER BY ?n"
+    rows = oldest.run("thence", "query", query, "--store", "sizes", "--format", "csv").split()
+    assert rows[1].startswith("_:")
+    assert rows[3:] == ["1e0", "9.5", "10", "1e300"]
+
+
 def test_the_lowest_spark_runs_a_rule_with_a_built_in(oldest, jdk):
     data = write(oldest.folder / "pets.ttl", [':tom :name "Tom" .'])
     rule = oldest.folder / "pets.swrl"

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Literal
 
-from click import Choice, IntRange, argument, command
+from click import Choice, IntRange, command
 
 from thence._cli import parameters as shared
-from thence._cli.parameters import flag, option
+from thence._cli.parameters import argument, flag, option
 from thence._cli.terminal import fitted, show
 from thence._cli.validating import show_violations
 from thence._store.record import Record

@@ -15,6 +15,13 @@ option = partial(click.option, show_default=True)
 flag = partial(click.option, is_flag=True)
 
 
+def argument(name: str, *, help: str, **details: Any) -> Callable[[Command], Command]:
+    """Click shows an argument's help from 8.5 on, and refuses it before."""
+    if hasattr(click.Command, "format_arguments"):
+        details["help"] = help
+    return click.argument(name, **details)
+
+
 def setting(name: str, **details: Any) -> Callable[[Command], Command]:
     """The option for a field of `Options`, which has its default and its choices."""
     field = name.removeprefix("--").replace("-", "_")
@@ -28,13 +35,13 @@ def together(*parameters: Callable[[Command], Command]) -> Callable[[Command], C
     return lambda command: reduce(lambda inner, add: add(inner), reversed(parameters), command)
 
 
-def _inputs_or_mapping(context: click.Context, argument: click.Parameter, value: Any) -> Any:
+def _inputs_or_mapping(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
     if not (value or context.params.get("mapping") or context.resilient_parsing):
-        raise click.MissingParameter(ctx=context, param=argument)
+        raise click.MissingParameter(ctx=context, param=parameter)
     return value
 
 
-inputs = click.argument(
+inputs = argument(
     "inputs",
     nargs=-1,
     required=True,
@@ -42,7 +49,7 @@ inputs = click.argument(
     help="Files, folders or globs of ontology, rules and data.",
 )
 mapped_inputs = together(
-    click.argument(
+    argument(
         "inputs",
         nargs=-1,
         metavar="INPUT...",

@@ -3,12 +3,12 @@
 import sys
 from typing import Any, Literal
 
-from click import Choice, UsageError, argument, command
+from click import Choice, UsageError, command
 
 import thence
 from thence._api.reading import answer
 from thence._cli import parameters as shared
-from thence._cli.parameters import flag, option
+from thence._cli.parameters import argument, flag, option
 from thence._cli.terminal import end_progress, show
 
 

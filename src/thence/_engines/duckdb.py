@@ -88,17 +88,23 @@ class DuckDB(Engine):
         self.connection.unregister("incoming")
 
     def define(self, function: BatchFunction) -> None:
-        if function.name in self._functions:
-            self.connection.remove_function(function.name)
-        self._functions.add(function.name)
+        # Before 2.0, COALESCE keeps a function's text after its memory is freed, so it is copied.
+        is_copied = function.returns == "VARCHAR" and duckdb.__version__.startswith("1.")
+        name = f"{function.name}_uncopied" if is_copied else function.name
+        if name in self._functions:
+            self.connection.remove_function(name)
+        self._functions.add(name)
         self.connection.create_function(  # type: ignore[call-overload]
-            function.name,
+            name,
             function.function,
             [duckdb.sqltype(kind) for kind in function.parameters],
             duckdb.sqltype(function.returns),
             type="arrow",
             null_handling="special",
         )
+        if is_copied:
+            call = "({})".format(", ".join(f"p{n}" for n in range(len(function.parameters))))
+            self._execute(f"CREATE OR REPLACE MACRO {function.name}{call} AS {name}{call} || ''")
 
     def write(self, query: Query, folder: str) -> None:
         self._reach(folder)
