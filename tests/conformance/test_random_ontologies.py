@@ -103,6 +103,7 @@ def test_spark_equals_duckdb_here_and_on_every_rule(spark, tmp_path, monkeypatch
     assert first.record["clashes"] == second.record["clashes"]
 
 
+@pytest.mark.slow
 def test_renaming_and_reordering_change_nothing(expected, tmp_path):
     """Ids are hashes of names, so new names also change every order and representative."""
     lines = [f"{s} {p} {o} .\n" for s, p, o in triples_of(text_of(SEEDS))]

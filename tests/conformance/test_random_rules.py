@@ -48,6 +48,7 @@ def expected(tmp_path_factory):
     return assertions(tmp_path_factory.mktemp("rules"), RULES)
 
 
+@pytest.mark.slow
 def test_shuffling_atoms_changes_nothing(expected, tmp_path):
     rng = random.Random(0)
     shuffled = {
@@ -57,6 +58,7 @@ def test_shuffling_atoms_changes_nothing(expected, tmp_path):
     assert assertions(tmp_path, shuffled) == expected
 
 
+@pytest.mark.slow
 def test_adding_a_rule_removes_nothing(expected, tmp_path):
     assert assertions(tmp_path, {seed: rules[:-1] for seed, rules in RULES.items()}) < expected
 

@@ -7,6 +7,8 @@ from tests.random_graphs import write
 from tests.stores import triples
 from thence._planning.planner import Planner
 
+pytestmark = pytest.mark.slow
+
 LARGE = [f":C{n} rdfs:subClassOf :C{n // 50} ." for n in range(1, 2100)]
 
 
