@@ -57,7 +57,7 @@ def test_a_deep_proof_that_uses_each_step_twice_prints_each_once():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_proofs_are_found_whatever_the_order_of_the_steps(tmp_path, seed):
+def test_proofs_are_found_whatever_the_order_of_the_steps(tmp_path, monkeypatch, seed):
     workspace = Workspace(tmp_path)
     workspace.put(
         "cycles.ttl",
@@ -71,6 +71,7 @@ def test_proofs_are_found_whatever_the_order_of_the_steps(tmp_path, seed):
         table = pq.read_table(path := store.folder.url(file.path))
         steps = pa.array([random.randint(1, 9) for _ in range(len(table))], pa.int64())
         pq.write_table(table.set_column(table.schema.get_field_index("step"), "step", steps), path)
+    monkeypatch.setattr("thence._store.snapshot.check_files", lambda *_, **__: None)
     assert {"prp-trp", "prp-fp"} <= check_store(workspace.store)
 
 
