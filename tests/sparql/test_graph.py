@@ -11,7 +11,7 @@ from rdflib.plugins.sparql import prepareQuery
 from tests.sparql import datasets
 from thence._sparql import dictionary, lookups
 from thence._sparql.graph import graph_view
-from thence._sparql.rdflib_terms import from_node, to_node
+from thence._terms.rdflib_nodes import from_node, to_node
 from thence.errors import InputError
 
 EX = Namespace("http://example.org/")

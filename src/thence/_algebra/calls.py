@@ -5,11 +5,12 @@ line each, and NULL is an error. Besides giving many rows, unnesting keeps both 
 copying one call's expression into the next, which would grow exponentially along a chain of calls.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sqlglot import exp
 
+from thence._algebra import trees
 from thence._algebra.calls_templates import extended, fill, native_template, text_sql
 from thence._builtins.model import UNBOUND, Lists
 from thence._builtins.registry import REGISTERED, lookup
@@ -79,7 +80,7 @@ def apply_call(
         return relation
     for check in checks:
         relation = apply_call(relation, [*columns, *_free(asked)], SWRLB.equal, check, dialect)
-    return _select(relation, [*columns, *_free(arguments)])
+    return _select(relation, trees.columns(*columns, *_free(arguments)))
 
 
 def _expression(
@@ -131,15 +132,16 @@ def _solve(
             WHEN call_answer IS NULL THEN thence_solve({pending if dialect == "spark" else "t0"})
             {found} END"""
     unnested = exp.Explode(this=fill(solutions, request))
-    relation = _select(relation, [c for c in columns if c != "failed"], call_solution=unnested)
+    kept = trees.columns(*(name for name in columns if name != "failed"))
+    relation = _select(relation, kept | {"call_solution": unnested})
 
     whole = list(arguments[:1]) == [Free(name) for name in free]
     bound = {
         name: fill("call_solution" if whole else f"SPLIT_PART(call_solution, CHR(10), {n})")
         for n, name in enumerate(free, 1)
     }
-    failed = exp.alias_(fill("call_solution IS NULL"), "failed", copy=False)
-    return _select(relation, [failed if c == "failed" else c for c in columns], **bound)
+    failed = {"failed": fill("call_solution IS NULL")}
+    return _select(relation, trees.columns(*columns) | failed | bound)
 
 
 def value_text_sql(text: exp.Expr, dialect: str) -> exp.Expr:
@@ -173,9 +175,5 @@ def _free(arguments: Sequence[Known | Free]) -> list[str]:
     return list(dict.fromkeys(a.column for a in arguments if isinstance(a, Free)))
 
 
-def _select(source: exp.Select, kept: Sequence[str | exp.Expr], **added: exp.Expr) -> exp.Select:
-    selected = [exp.column(column) if isinstance(column, str) else column for column in kept]
-    selected += [exp.alias_(value, name, copy=False) for name, value in added.items()]
-    return exp.Select(expressions=selected).from_(
-        source.subquery("matches", copy=False), copy=False
-    )
+def _select(source: exp.Select, columns: Mapping[str, exp.Expr]) -> exp.Select:
+    return trees.select(columns, trees.nested(source, "matches"))

@@ -58,7 +58,7 @@ def diff(
 
 def term_word(term: Any) -> str:
     if hasattr(term, "n3"):
-        from thence._sparql.rdflib_terms import from_node
+        from thence._terms.rdflib_nodes import from_node
 
         return from_node(term)
     if not isinstance(term, str):

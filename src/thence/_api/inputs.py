@@ -68,7 +68,7 @@ def _turtle(graph: Graph) -> bytes:
     from rdflib import BNode, Graph
     from rdflib.term import Node
 
-    from thence._sparql.rdflib_terms import from_node
+    from thence._terms.rdflib_nodes import from_node
 
     def text(node: Node) -> str:  # rdflib allows labels that Turtle does not.
         return f"_:n{node.encode().hex()}" if isinstance(node, BNode) else from_node(node)

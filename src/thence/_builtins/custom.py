@@ -13,7 +13,7 @@ from thence._builtins.model import FIRST, NOTHING, Builtin, BuiltinError, Lists,
 from thence._terms.datatypes.numbers import is_decimal, write_exact
 from thence._terms.datatypes.times import Duration, Moment, read_moment, write_moment
 from thence._terms.datatypes.values import Value
-from thence._terms.text import Term, address_of, iri, is_blank, is_iri, literal, split_literal
+from thence._terms.text import Term, iri, literal
 from thence._terms.vocabulary import XSD, shorten
 from thence.errors import InputError
 
@@ -66,16 +66,9 @@ def _to_python(term: Term) -> object:
                 return _MOMENTS[datatype].fromisoformat(write_moment(plain))
             case Duration(datatype, 0, seconds) if datatype != XSD.yearMonthDuration:
                 return int(seconds * 10**6) * _MICROSECOND
-    import rdflib
+    from thence._terms.rdflib_nodes import to_node
 
-    if is_iri(term):
-        return rdflib.URIRef(address_of(term))
-    if is_blank(term):
-        return rdflib.BNode(term[2:])
-    lexical, datatype, language = split_literal(term)
-    return rdflib.Literal(
-        lexical, language, None if language else address_of(datatype), normalize=False
-    )
+    return to_node(term)
 
 
 def _from_python(result: object) -> Value | Verbatim:

@@ -6,11 +6,10 @@ from sqlglot import exp
 
 from thence._algebra.relations import SPELLING, TEXT, Relation, Table
 from thence._algebra.trees import Value, column, constant
-from thence._planning.plan import Family, value_id
+from thence._planning.plan import Family, spelling_id, value_id
 from thence._planning.shapes import is_slot
 from thence._rules.model import Argument, Pattern
 from thence._rules.standard import GUARDS
-from thence._terms.ids import term_id
 from thence._terms.text import Term
 
 INSTANCE = "instance"
@@ -30,7 +29,7 @@ class Parameters:
             INSTANCE: list(range(first_instance, first_instance + len(rows))),
         }
         for slot in filter(is_slot, (atom.o for atom in shape.head)):
-            self._data[column_of(slot) + SPELLING] = list(map(_spelling, self._terms(slot)))
+            self._data[column_of(slot) + SPELLING] = list(map(spelling_id, self._terms(slot)))
         self._add(Pattern(shape.head))
         self._columns = {pattern: self._add(pattern) for pattern in shape.pattern.walk()}
         self.varying = {name for name, data in self._data.items() if len(set(data)) > 1}
@@ -69,7 +68,3 @@ class Parameters:
     def _terms(self, slot: Argument) -> list[Term]:
         place = int(slot[1:])
         return [row.constants[place] for row in self._family.rows]
-
-
-def _spelling(term: Term) -> int:
-    return 0 if term_id(term) == value_id(term) else term_id(term)

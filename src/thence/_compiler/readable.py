@@ -20,7 +20,7 @@ from thence._engines.dialects import render
 from thence._planning.plan import Family, Plan, Row, value_id
 from thence._planning.shapes import Kind
 from thence._planning.strata import Dependencies
-from thence._rules.model import NOW, Atom, Implication, Pattern
+from thence._rules.model import NOW, Atom, Implication, Pattern, substituted
 from thence._rules.printing import rule_text, term_text
 from thence._store.views import sql
 from thence._terms.text import is_blank
@@ -158,7 +158,7 @@ class _Printer:
         elif shape.kind is Kind.MERGE:
             mirror = shape.pattern.substituted({**binding, "?x": shape.head[0].o})
             body = Pattern(tuple(dict.fromkeys(body.atoms + mirror.atoms)))
-        head = Pattern(shape.head).substituted(binding).atoms
+        head = substituted(shape.head, binding)
         return (
             f"{self._names[row.rule]}: {_one_line(rule_text(Implication(body, head), self._show))}"
         )

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import pyarrow as pa
-
 from thence._convert.model import PREFIXES
 from thence._convert.rules import (
     ATTACHMENTS,
@@ -18,7 +16,7 @@ from thence._formats.discovery import discover
 from thence._formats.imports import resolve_imports
 from thence._formats.options import ReadOptions
 from thence._formats.reading import read_document
-from thence._formats.writing import check_output, needs_grouping, write_triples
+from thence._formats.writing import check_output, needs_grouping, triple_batch, write_triples
 from thence._rules.reading import source_nodes
 from thence._stages.lending import may_borrow
 from thence._terms.graph import Graph
@@ -51,10 +49,7 @@ def convert(
         file_of=lambda node: documents.rule_files.get(node, inputs[0]),
     )
     rows = sorted(triples + added) if needs_grouping(output) else triples + added
-    columns = {
-        name: pa.array([row[n] for row in rows], pa.string()) for n, name in enumerate("spo")
-    }
-    write_triples([pa.record_batch(columns)], output, {**PREFIXES, **documents.prefixes})
+    write_triples([triple_batch(rows)], output, {**PREFIXES, **documents.prefixes})
     notices = [*documents.notices, *conversion.notices]
     if not conversion.rules and not conversion.skipped:
         notices.append("the inputs hold no SWRL rule")

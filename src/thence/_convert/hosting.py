@@ -5,7 +5,7 @@ Nick Bassiliades, "SWRL2SPIN: Converting SWRL to SPIN", 2018.
 
 from collections.abc import Iterator, Sequence
 
-from thence._convert.model import Query, renamed, renamed_atom
+from thence._convert.model import Query, renamed
 from thence._rules.model import Argument, Atom, is_variable, variables
 from thence._syntax.sparql.tree import THIS
 from thence._terms.graph import Graph
@@ -42,8 +42,8 @@ def _can_host(term: Term) -> bool:
 def _embedded(query: Query, variable: Argument, host: Term) -> Query:
     names = {variable: THIS}
     return Query(
-        [renamed_atom(atom, names) for atom in query.templates],
-        [renamed_atom(a, names) for a in query.patterns if a != (variable, RDF.type, host)],
+        [atom.substituted(names) for atom in query.templates],
+        [a.substituted(names) for a in query.patterns if a != (variable, RDF.type, host)],
         [renamed(step, names) for step in query.steps],
         host,
     )

@@ -62,10 +62,6 @@ class Query(NamedTuple):
     """The class that `?this` ranges over."""
 
 
-def renamed_atom(atom: Atom, names: Mapping[Argument, Argument]) -> Atom:
-    return Atom(*(names.get(term, term) for term in atom))
-
-
 def renamed(element: Element, names: Mapping[Argument, Argument]) -> Element:
     match element:
         case Filter(expression):

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from thence._convert.classes import spelled_out
-from thence._convert.model import Bind, Element, Filter, Query, UnconvertibleError, renamed_atom
+from thence._convert.model import Bind, Element, Filter, Query, UnconvertibleError
 from thence._convert.ranges import range_test
 from thence._convert.steps import Steps
 from thence._convert.strings import Strings
-from thence._rules.model import Argument, Atom, Call, Rule, is_variable, variables
+from thence._rules.model import Argument, Atom, Rule, is_variable, variables
 from thence._rules.printing import atom_text
 from thence._rules.safety import is_range_atom
 from thence._syntax.sparql.tree import THIS, Expression, apply, mentioned
@@ -36,11 +36,9 @@ def translated(rule: Rule, graph: Graph, strings: Strings) -> tuple[Query, list[
         return name
 
     names = {THIS: fresh("self")}
-    body = [p for atom in rule.body for p in spelled_out(graph, renamed_atom(atom, names), fresh)]
-    head = [p for atom in rule.head for p in spelled_out(graph, renamed_atom(atom, names), None)]
-    calls = [
-        Call(call.builtin, tuple(names.get(a, a) for a in call.arguments)) for call in rule.calls
-    ]
+    body = [p for atom in rule.body for p in spelled_out(graph, atom.substituted(names), fresh)]
+    head = [p for atom in rule.head for p in spelled_out(graph, atom.substituted(names), None)]
+    calls = [call.substituted(names) for call in rule.calls]
     patterns, tests = _patterns_and_tests(body, graph)
     templates = [atom for atom in head if isinstance(atom, Atom)] or [_clash(patterns)]
     for atom in (*patterns, *templates):

@@ -70,3 +70,8 @@ class Engine(ABC):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def string_sql(text: str) -> str:
+    """A string constant of standard SQL. Spark reads backslashes otherwise, and needs a tree."""
+    return "'" + text.replace("'", "''") + "'"

@@ -15,20 +15,16 @@ from uuid import uuid4
 import duckdb
 
 from thence._engines import s3
-from thence._engines.base import BatchFunction, Engine, Item, Query, Result
+from thence._engines.base import BatchFunction, Engine, Item, Query, Result, string_sql
 from thence.errors import InputError, LimitError, ServiceError
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
 def _exact_path(path: str) -> str:
     """DuckDB reads every path as a glob."""
-    return _quoted(re.sub(r"[*?[]", r"[\g<0>]", path))
+    return string_sql(re.sub(r"[*?[]", r"[\g<0>]", path))
 
 
 @contextmanager
@@ -110,7 +106,7 @@ class DuckDB(Engine):
         self._reach(folder)
         if not folder.startswith(s3.SCHEME):
             Path(folder).mkdir(parents=True)
-        self._execute(f"COPY ({self._sql(query)}) TO {_quoted(f'{folder}/0.parquet')}")
+        self._execute(f"COPY ({self._sql(query)}) TO {string_sql(f'{folder}/0.parquet')}")
 
     def rows(self, query: Query) -> list[tuple[Any, ...]]:
         with _clear_errors():

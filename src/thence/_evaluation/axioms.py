@@ -13,7 +13,6 @@ from thence._planning.instance import Instance
 from thence._planning.plan import Family, Plan, families_of
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
-from thence._store.manifest import ASSERTED
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import RDF
@@ -77,7 +76,7 @@ class Axioms:
             families += (each for each in self._plan.families if each.shape.reads_lists)
         if not derived:
             return Withdrawal(Batch(), families)
-        rows = fact_rows((triple, ASSERTED, 0) for triple in derived)
+        rows = fact_rows(derived)
         return Withdrawal(self._facts.tally(self._facts.write_rows(rows, "overdeleted")), families)
 
     def _triples(self, batch: Batch) -> set[Triple]:

@@ -16,7 +16,6 @@ from thence._store.counts import Counts
 from thence._store.folder import Folder
 from thence._store.manifest import ASSERTED, FACT, DataFile, Manifest
 from thence._store.views import SAME_AS, SHOWN, TYPE
-from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
 TRIPLE_COLUMNS = "s, p, o, spelling"
@@ -117,13 +116,10 @@ class Tables:
         return [DataFile(name, size, *bounds) for name, size in self.folder.results(path).items()]
 
 
-def fact_rows(facts: Iterable[tuple[Triple, int, int]]) -> pa.Table:
-    """Some triples, each given with its rule and step, as rows for a file of facts."""
-    rows = [
-        (value_id(s), term_id(p), value_id(o), 0, rule, step, 0) for (s, p, o), rule, step in facts
-    ]
-    columns = list(zip(*rows, strict=True)) or [()] * len(FACT)
-    return pa.table(columns, schema=arrow_schema(FACT)).sort_by("p")
+def fact_rows(triples: Iterable[Triple]) -> pa.Table:
+    """Some triples as rows for a file of facts, with no rule and no step."""
+    rows = [(*map(value_id, triple), 0, ASSERTED, 0, 0) for triple in triples]
+    return pa.table(list(zip(*rows, strict=True)), schema=arrow_schema(FACT)).sort_by("p")
 
 
 def as_facts(source: str, step: int | str, rule: int | str, mark: int | str = 0) -> str:

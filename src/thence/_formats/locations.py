@@ -85,3 +85,13 @@ def open_location(location: str) -> BinaryIO:
         return io.BytesIO(fetch(location))
     filesystem, path = object_store(location)
     return cast(BinaryIO, filesystem.open_input_file(path))
+
+
+def open_delta(location: str, version: int | None = None) -> Any:
+    from deltalake import DeltaTable
+
+    return DeltaTable(location, version, delta_settings(location))
+
+
+def delta_settings(location: str) -> dict[str, str] | None:
+    return s3.delta_settings() if location.startswith(s3.SCHEME) else None

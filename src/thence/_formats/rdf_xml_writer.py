@@ -13,7 +13,7 @@ from thence._terms.text import Term, Triple, address_of, is_blank, is_literal, s
 from thence._terms.vocabulary import RDF, XSD
 from thence.errors import InputError
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _PLAIN_LABEL = re.compile(r"[A-Za-z0-9_.-]+")
 _RESERVED = {
     *("RDF", "Description", "ID", "about", "parseType", "resource", "nodeID", "datatype", "li"),
@@ -63,7 +63,7 @@ def _reference(node: Term, attribute: str) -> str:
 
 def _literal(term: Term) -> str:
     lexical, datatype, language = split_literal(term)
-    if _NOT_IN_XML.search(lexical):
+    if NOT_IN_XML.search(lexical):
         raise _inexpressible(f"the control character in {excerpt(term)}")
     if language:
         return f' xml:lang="{language}">{escaped_text(lexical)}'

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyoxigraph as ox
 
-from thence._engines import s3
 from thence._formats.json_ld_writer import json_ld_text
+from thence._formats.locations import delta_settings
 from thence._formats.rdf_xml_writer import rdf_xml_text
 from thence._formats.syntaxes import Syntax
 from thence._terms.text import Triple
@@ -106,10 +106,6 @@ def _write_delimited(delimiter: str, batches: Batches, stream: BinaryIO, _: Pref
     with csv.CSVWriter(stream, table.schema, write_options=options) as writer:
         for batch in table:
             writer.write_batch(batch)
-
-
-def delta_settings(location: str) -> dict[str, str] | None:
-    return s3.delta_settings() if location.startswith(s3.SCHEME) else None
 
 
 def write_delta(

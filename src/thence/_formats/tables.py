@@ -15,8 +15,7 @@ from thence._formats.content import decoded, text_blocks, whole_lines
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.limits import MAX_LINE_BYTES
 from thence._formats.lines import parse_line
-from thence._formats.locations import open_location
-from thence._formats.serializers import delta_settings
+from thence._formats.locations import open_delta, open_location
 from thence._formats.slips import Mender
 from thence._formats.sniffing import head_of, table_header
 from thence._formats.syntaxes import triple_columns
@@ -54,11 +53,10 @@ class TableReader:
                 raise ContentError(f"the Parquet file is damaged: {error}") from error
 
     def delta(self) -> Iterator[Rows]:
-        from deltalake import DeltaTable
         from deltalake.exceptions import DeltaError
 
         try:
-            table = DeltaTable(self._location, storage_options=delta_settings(self._location))
+            table = open_delta(self._location)
             names = _column_names(pa.schema(table.schema().to_arrow()))
             # Only `scan` applies deletion vectors and column mapping.
             yield from self.columnar(pa.RecordBatchReader.from_stream(table.scan(names)), names)

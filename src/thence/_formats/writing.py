@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -12,9 +12,15 @@ import pyarrow as pa
 from thence._formats.locations import absolute, access_to, is_local, is_web, object_store
 from thence._formats.serializers import SERIALIZERS, triple_table, write_delta
 from thence._formats.syntaxes import COMPRESSIONS, EXTENSIONS, Syntax, compression_of, extension_of
+from thence._terms.text import Term
 from thence.errors import InputError
 
 _GROUPED = {Syntax.TURTLE, Syntax.TRIG, Syntax.N3, Syntax.RDF_XML, Syntax.JSON_LD}
+
+
+def triple_batch(triples: Sequence[Sequence[Term | None]]) -> pa.RecordBatch:
+    columns = [pa.array([triple[n] for triple in triples], pa.string()) for n in range(3)]
+    return pa.record_batch(columns, list("spo"))
 
 
 def write_triples(batches: Iterable[pa.RecordBatch], path: str, prefixes: Mapping[str, str]) -> int:

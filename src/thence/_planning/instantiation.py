@@ -12,10 +12,10 @@ from thence._planning import counting, differences, lists
 from thence._planning.closure import is_schema_rule
 from thence._planning.individuals import other_things
 from thence._planning.instance import Instance
-from thence._planning.matching import Binding, instances, substituted
+from thence._planning.matching import instances
 from thence._planning.unstored import UNIVERSAL_CLASSES, data_ranges
 from thence._planning.users import Rewriter, closed_readings
-from thence._rules.model import Argument, Atom, Call, Rule, is_variable
+from thence._rules.model import Argument, Atom, Call, Rule, is_variable, substituted
 from thence._rules.standard import profile_rules, rule_set, standard_rule
 from thence._terms.datatypes import DATATYPES, DataRange
 from thence._terms.datatypes.values import TRUE
@@ -88,7 +88,7 @@ def instantiate(
         if rule.name in demands:
             found += instances(rule, schema)
     if "thing" in demands:
-        found += (_bound(each, dict(aliases)) for each in other_things(schema, user_rules))
+        found += (_bound(each, aliases) for each in other_things(schema, user_rules))
     if "different-symmetric" in demands and groups:
         found += groups
     if "all-different" in demands and groups:
@@ -99,7 +99,7 @@ def instantiate(
     return [*found, *_datatype_instances(ranges, demands)]
 
 
-def _bound(instance: Instance, binding: Binding) -> Instance:
+def _bound(instance: Instance, binding: Mapping[Argument, Term]) -> Instance:
     body = instance.pattern.substituted(binding)
     return instance.matching(body)._replace(head=substituted(instance.head, binding))
 

@@ -10,6 +10,7 @@ from itertools import chain
 
 from thence._classifier.expressions import CARDINALITIES
 from thence._planning.instance import Instance
+from thence._planning.unstored import UNIVERSAL_CLASSES
 from thence._rules.model import Atom, Call, Rule
 from thence._rules.standard import profile_rules, vocabulary
 from thence._terms.graph import Graph
@@ -21,7 +22,6 @@ _FEWEST_JOINED = 200
 _HIERARCHY = (RDFS.subClassOf, OWL.equivalentClass)
 # The planner finds the members of these only if it sees an instance that reads them.
 _ON_DEMAND = (OWL.onDatatype, OWL.datatypeComplementOf, OWL.oneOf, *CARDINALITIES)
-_UNIVERSAL = (OWL.Thing, RDFS.Resource)
 
 
 def is_joined(axioms: Graph, profile: str, rules: Iterable[Rule]) -> bool:
@@ -57,7 +57,7 @@ class Exceptions:
     @cached_property
     def uppers(self) -> set[Term]:
         """A plan that needs the members of a universal class has a rule that lists them."""
-        return self._reserved.difference(_UNIVERSAL)
+        return self._reserved.difference(UNIVERSAL_CLASSES)
 
     def among(self, triples: Iterable[Triple]) -> list[Triple]:
         lowers, uppers = self.lowers, self.uppers

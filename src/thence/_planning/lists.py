@@ -87,10 +87,14 @@ def _chain(whole: Term, links: Sequence[Term], axioms: Axioms) -> Iterator[Insta
         names = [f"_:thence.chain{text_hash(' '.join(piece)):x}" for piece in pieces]
         for name, piece in (*zip(names, pieces, strict=True), (whole, names)):
             yield from _chain(name, piece, axioms)
-        return
+    else:
+        yield whole_chain(whole, links, axioms)
+
+
+def whole_chain(whole: Term, links: Sequence[Term], axioms: Axioms) -> Instance:
     stops = [f"?u{n}" for n in range(len(links) + 1)]
     body = [Atom(s, link, o) for link, (s, o) in zip(links, pairwise(stops), strict=True)]
-    yield _instance("prp-spo2", axioms, body, [Atom(stops[0], whole, stops[-1])])
+    return _instance("prp-spo2", axioms, body, [Atom(stops[0], whole, stops[-1])])
 
 
 def _lists(

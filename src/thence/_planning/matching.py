@@ -15,7 +15,6 @@ from thence._terms.datatypes import value_term
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple, is_literal
 
-Binding = dict[Argument, Term]
 Match = tuple[Term, ...]
 
 
@@ -58,11 +57,6 @@ def conclusions(rule: Rule, schema: Graph, new: Graph | None = None) -> Iterator
     for found in _matches(rule, rule.body, schema, new):
         for atom in rule.head:
             yield from map(found.getter(atom), found.rows)
-
-
-def substituted(atoms: Iterable[Atom], binding: Binding) -> tuple[Atom, ...]:
-    get = binding.get
-    return tuple([Atom(get(s, s), get(p, p), get(o, o)) for s, p, o in atoms])
 
 
 def _matches(

@@ -12,13 +12,11 @@ from typing import Any, NamedTuple
 from thence._planning.instance import Instance
 from thence._planning.shapes import Kind, Shape, is_slot, shape_of
 from thence._rules.model import NOW, Aggregate, Aggregation, Argument, Atom, Call, Pattern
-from thence._store.counts import ANY, Key
+from thence._store.counts import ANY, TYPE, Key
 from thence._terms.datatypes import value_term
 from thence._terms.ids import term_id
 from thence._terms.text import Term, is_literal, literal
 from thence._terms.vocabulary import RDF, XSD
-
-_TYPE = term_id(RDF.type)
 
 
 class Row(NamedTuple):
@@ -41,6 +39,11 @@ def value_id(term: Term) -> int:
     return term_id(value_term(term) if is_literal(term) else term)
 
 
+def spelling_id(term: Term) -> int:
+    """0 for a term that is its own value."""
+    return 0 if term_id(term) == value_id(term) else term_id(term)
+
+
 @dataclass(frozen=True)
 class Family:
     """The instances that share a shape, and so one SQL statement."""
@@ -56,7 +59,7 @@ class Family:
     def reads(self) -> list[tuple[Key, ...]]:
         """For each row, the key of each body atom."""
         if self.shape.kind is Kind.INTERSECTION:
-            return [tuple((_TYPE, value_id(c)) for c in row.constants[1:]) for row in self.rows]
+            return [tuple((TYPE, value_id(c)) for c in row.constants[1:]) for row in self.rows]
         return self._keys(self.shape.body)
 
     @cached_property
@@ -95,7 +98,7 @@ class Family:
 
     def _ids(self, argument: Argument) -> list[int]:
         if not is_slot(argument):
-            return [_TYPE if argument == RDF.type else ANY] * len(self.rows)
+            return [TYPE if argument == RDF.type else ANY] * len(self.rows)
         slot = int(argument[1:])
         return [value_id(row.constants[slot]) for row in self.rows]
 

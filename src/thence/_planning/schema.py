@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from thence._store.counts import Key
+from thence._store.counts import TYPE, Key
 from thence._terms.datatypes import DATATYPES
 from thence._terms.ids import RESERVED, is_reserved, term_id
 from thence._terms.text import Term
@@ -18,7 +18,6 @@ _DATA_CLASSES = DATATYPES | {
     *(RDF.Statement, RDF.List, RDF.Bag, RDF.Seq, RDF.Alt),
 }
 _DATA_IDS = frozenset(map(term_id, _DATA_PREDICATES | _DATA_CLASSES))
-_TYPE = term_id(RDF.type)
 
 
 def is_schema(predicate: Term, value: Term) -> bool:
@@ -31,5 +30,5 @@ def _is_of_schema(term: Term) -> bool:
 
 
 def is_schema_key(key: Key) -> bool:
-    deciding = key[1] if key[0] == _TYPE else key[0]
+    deciding = key[1] if key[0] == TYPE else key[0]
     return deciding in RESERVED and deciding not in _DATA_IDS

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from thence._builtins import reads_lists
 from thence._planning.instance import Instance
-from thence._planning.matching import substituted
-from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable
+from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_variable, substituted
 from thence._rules.standard import GUARDS
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term

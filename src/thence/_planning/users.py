@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator, Mapping
 from thence._builtins import by_position, in_range_call
 from thence._planning import lists
 from thence._planning.instance import Instance
-from thence._planning.matching import substituted
 from thence._planning.unstored import UNIVERSAL_CLASSES
 from thence._rules.model import (
     Aggregation,
@@ -15,6 +14,7 @@ from thence._rules.model import (
     Pattern,
     Rule,
     is_variable,
+    substituted,
     variables,
 )
 from thence._terms.datatypes import DataRange, value_term

@@ -7,9 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from thence._planning.lists import named
-from thence._planning.plan import value_id
+from thence._planning.plan import spelling_id, value_id
 from thence._rules.model import Aggregation, Argument, Call, Pattern, Rule
-from thence._terms.ids import term_id
 from thence._terms.text import Triple
 
 EVER = sys.maxsize
@@ -31,8 +30,7 @@ class Fact(NamedTuple):
     @classmethod
     def of(cls, triple: Triple) -> Fact:
         s, p, o = map(value_id, triple)
-        written = term_id(triple[2])
-        return cls(s, p, o, 0 if written == o else written)
+        return cls(s, p, o, spelling_id(triple[2]))
 
 
 CLASH = Fact(0, 0, 0)

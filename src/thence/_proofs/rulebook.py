@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
 
 from thence._planning import counting, differences, lists
 from thence._planning.closure import schema_rule_names
@@ -78,9 +78,7 @@ def _can_be_matched(rule: Rule) -> bool:
 def _whole_chain(piece: Instance) -> Instance:
     """The planner cuts a long chain into pieces, which no reader should see."""
     links = [member for _, predicate, member in piece.axioms if predicate == RDF.first]
-    stops = [f"?u{n}" for n in range(len(links) + 1)]
-    body = (Atom(s, link, o) for link, (s, o) in zip(links, pairwise(stops), strict=True))
-    return piece._replace(body=tuple(body), head=(Atom(stops[0], piece.axioms[0][0], stops[-1]),))
+    return lists.whole_chain(piece.axioms[0][0], links, piece.axioms)
 
 
 def _by_rule(instances: Iterable[Instance]) -> dict[int, list[Instance]]:

@@ -178,16 +178,14 @@ class Shortfalls:
         return {name: self._facts.text(term) or name for name, term in written.items()}
 
     def _filled(self, atom: Atom, written: Values) -> Atom:
-        return Pattern((atom,)).substituted(self._terms(written)).atoms[0]
+        return atom.substituted(self._terms(written))
 
     def _text(self, part: Part, written: Values) -> str:
         name, terms = self._writer.name, self._terms(written)
         if isinstance(part, Atom):
             s, p, o = (t if is_variable(t) else name(t) for t in self._filled(part, written))
             return f"{s} {'a' if part.p == RDF.type else p} {o}"
-        if isinstance(part, Call):
-            return atom_text(Pattern(calls=(part,)).substituted(terms).calls[0], name)
-        if isinstance(part, Pattern):
+        if isinstance(part, Call | Pattern):
             return atom_text(part.substituted(terms), name)
         values = ", ".join(f"{each} = {name(terms[each])}" for each in part.bound if each in terms)
         return " with ".join(filter(None, (atom_text(part, name), values)))

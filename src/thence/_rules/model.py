@@ -27,12 +27,19 @@ class Atom(NamedTuple):
     p: Argument
     o: Argument
 
+    def substituted(self, binding: Mapping[Argument, Argument]) -> Atom:
+        s, p, o = self
+        return Atom(binding.get(s, s), binding.get(p, p), binding.get(o, o))
+
 
 class Call(NamedTuple):
     """A built-in atom."""
 
     builtin: Term
     arguments: tuple[Argument, ...]
+
+    def substituted(self, binding: Mapping[Argument, Argument]) -> Call:
+        return Call(self.builtin, tuple(binding.get(each, each) for each in self.arguments))
 
 
 class Pattern(NamedTuple):
@@ -74,8 +81,8 @@ class Pattern(NamedTuple):
             return Aggregation(tuple(variables([put(old.keys)])), aggregates, alternatives)
 
         return Pattern(
-            tuple(Atom(*put(atom)) for atom in self.atoms),
-            tuple(Call(call.builtin, put(call.arguments)) for call in self.calls),
+            substituted(self.atoms, binding),
+            tuple(call.substituted(binding) for call in self.calls),
             tuple(inner.substituted(binding) for inner in self.negations),
             tuple(map(aggregation, self.aggregations)),
         )
@@ -185,3 +192,7 @@ def is_variable(argument: Argument) -> bool:
 def variables(groups: Iterable[Iterable[Argument]]) -> list[Argument]:
     """The variables of some atoms or argument lists, in order of first appearance."""
     return list(dict.fromkeys(a for group in groups for a in group if is_variable(a)))
+
+
+def substituted(atoms: Iterable[Atom], binding: Mapping[Argument, Argument]) -> tuple[Atom, ...]:
+    return tuple([atom.substituted(binding) for atom in atoms])

@@ -7,7 +7,7 @@ from thence._rules.model import Implication, UnusableRuleError, variables
 from thence._rules.shacl.conformance import Conformance
 from thence._rules.shacl.queries import parse_query, refuse_magic
 from thence._rules.shacl.rules import Construct, applications, hosts_of
-from thence._rules.shacl.shapes import Shapes, is_set, lexical
+from thence._rules.shacl.shapes import Shapes, is_set
 from thence._rules.shacl.targets import instances
 from thence._rules.sparql_spin import construct_text
 from thence._syntax.sparql import tree
@@ -62,7 +62,7 @@ def _early_reads(parts: list[tree.Pattern | tree.Expression], given: tree.Patter
 
 def _spin_query(graph: Graph, node: Term, prefixes: Mapping[str, str]) -> Construct:
     has_tree = bool(graph.objects(node, SP.templates))
-    if (text := lexical(graph, node, SP.text)) is not None:
+    if (text := graph.lexical(node, SP.text)) is not None:
         try:
             return _construct(text, "sp:text", prefixes)
         except InputError:

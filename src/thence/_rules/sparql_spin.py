@@ -108,7 +108,7 @@ class _Writer:
             inner = self._path(self._part(node, SP.subPath))
             if kind == SP.ReversePath:
                 return f"(^{inner})"
-            least, most = (self._lexical(node, bound) for bound in (SP.modMin, SP.modMax))
+            least, most = (self._graph.lexical(node, p) or "" for p in (SP.modMin, SP.modMax))
             if (least, most) not in _REPEATS:
                 raise UnusableRuleError("it repeats a path by numbers, which SPARQL 1.1 cannot")
             return f"({inner}{_REPEATS[least, most]})"
@@ -179,11 +179,7 @@ class _Writer:
         return None if kind == SP.Variable else kind
 
     def _distinct(self, node: Term) -> str:
-        return "DISTINCT " if self._lexical(node, SP.distinct) == "true" else ""
-
-    def _lexical(self, node: Term, predicate: Term) -> str:
-        value = self._graph.value(node, predicate)
-        return split_literal(value).lexical if value and is_literal(value) else ""
+        return "DISTINCT " if self._graph.lexical(node, SP.distinct) == "true" else ""
 
     def _listed(
         self, node: Term, predicate: Term, write: Callable[[Term], str], separator: str = " "

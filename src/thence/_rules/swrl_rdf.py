@@ -173,5 +173,5 @@ def _variable_names(graph: Graph, atoms: list[Atom | Call]) -> dict[Term, Argume
 
 def _renamed(atom: Atom | Call, names: dict[Term, Argument]) -> Atom | Call:
     if isinstance(atom, Call):
-        return Call(atom.builtin, tuple(names.get(term, term) for term in atom.arguments))
+        return atom.substituted(names)
     return Atom(names.get(atom.s, atom.s), atom.p, names.get(atom.o, atom.o))

@@ -1,6 +1,5 @@
 """An answer in each of the protocol's formats."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -9,8 +8,10 @@ from xml.sax.saxutils import escape, quoteattr
 
 import pyarrow as pa
 
+from thence._formats.rdf_xml_writer import NOT_IN_XML
 from thence._formats.serializers import SERIALIZERS
 from thence._formats.syntaxes import Syntax
+from thence._formats.writing import triple_batch
 from thence._sparql import results
 from thence._sparql.answer import Answer
 from thence._terms.text import Term, address_of, is_blank, is_iri, split_literal
@@ -23,7 +24,6 @@ _SYNTAXES = {
     "rdf": Syntax.RDF_XML,
     "jsonld": Syntax.JSON_LD,
 }
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ROWS_AT_ONCE = 10_000
 
 
@@ -41,7 +41,7 @@ def write(answer: Answer, format: str, stream: BinaryIO, *, raw: bool) -> None:
 def _batches(answer: Answer) -> Iterator[pa.RecordBatch]:
     rows = answer.rows()
     while some := list(islice(rows, _ROWS_AT_ONCE)):
-        yield pa.record_batch(dict(zip("spo", map(list, zip(*some, strict=True)), strict=True)))
+        yield triple_batch(some)
 
 
 def _xml(answer: Answer) -> Iterator[str]:
@@ -62,7 +62,7 @@ def _xml(answer: Answer) -> Iterator[str]:
 
 
 def _xml_term(term: Term) -> str:
-    if found := _NOT_XML.search(term):
+    if found := NOT_IN_XML.search(term):
         raise InputError(
             f"the answer has the character U+{ord(found[0]):04X}, which XML cannot hold: "
             "ask for application/sparql-results+json"

@@ -1,15 +1,14 @@
 """What one request may take."""
 
 import os
-import re
+from contextlib import suppress
 from dataclasses import dataclass
 
+from thence._stages.sizes import bytes_in
 from thence.errors import InputError
 
 LONGEST_REQUEST = 1_000_000
 """In bytes, of an address or a body."""
-
-_SIZE = re.compile(r"(\d+(?:\.\d+)?) *(?:([KMGT])(i?))?B?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,9 @@ class Limits:
 
 
 def in_bytes(size: str) -> int:
-    match = _SIZE.fullmatch(str(size).strip())
-    if not match or not float(match[1]):
-        raise InputError(f"{size!r} is no size; write it like 500MB or 4GB")
-    power = "KMGT".index(match[2].upper()) + 1 if match[2] else 0
-    return int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+    """Here a number alone is so many bytes."""
+    text = str(size).strip()
+    with suppress(InputError):
+        if amount := bytes_in(f"{text}B" if text[-1:].isdigit() else text):
+            return int(amount)
+    raise InputError(f"{size!r} is no size; write it like 500MB or 4GB")

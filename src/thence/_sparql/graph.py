@@ -15,7 +15,7 @@ from thence._sparql.dataset import Dataset
 from thence._sparql.evaluate import evaluate, parse
 from thence._sparql.lookups import Lookups
 from thence._sparql.rdflib_results import result_of
-from thence._sparql.rdflib_terms import from_node, to_node
+from thence._terms.rdflib_nodes import from_node, to_node
 from thence.errors import InputError
 
 _NODES_REMEMBERED = 2**16

@@ -10,7 +10,7 @@ from rdflib.query import Result, ResultRow
 from rdflib.term import Identifier
 
 from thence._sparql.answer import Answer
-from thence._sparql.rdflib_terms import to_node, uri_ref
+from thence._terms.rdflib_nodes import to_node, uri_ref
 
 
 def nodes_of(answer: Answer) -> list[Any]:

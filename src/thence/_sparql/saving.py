@@ -16,8 +16,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from thence._formats.locations import absolute, access_to, is_within, open_location
-from thence._formats.serializers import delta_settings, write_delta
+from thence._formats.locations import absolute, access_to, is_within, open_delta, open_location
+from thence._formats.serializers import write_delta
 from thence._formats.syntaxes import compression_of, extension_of
 from thence._formats.writing import atomic_output, check_output
 from thence._sparql.columns import Column, canonical, converted
@@ -132,11 +132,10 @@ def _earlier(location: str, extension: str) -> _Earlier:
 
 
 def _earlier_delta(location: str) -> _Earlier:
-    from deltalake import DeltaTable
     from deltalake.exceptions import DeltaError
 
     try:
-        table = DeltaTable(location, storage_options=delta_settings(location))
+        table = open_delta(location)
     except DeltaError:  # If there is more to it than a missing table, writing will say so.
         return _Earlier()
     commits = [each for each in table.history(10) if not each["operation"].startswith(_UPKEEP)]

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from thence._compiler.schema import stored_planner
 from thence._planning.instance import Instance
-from thence._planning.matching import substituted
 from thence._planning.plan import Row
 from thence._planning.schema import is_schema
 from thence._planning.shapes import Shape, shape_of
 from thence._proofs.proof import Step
-from thence._rules.model import variables
+from thence._rules.model import substituted, variables
 from thence._stages.context import load_ontology
 from thence._stages.run import Run
 from thence._store.record import ClashRecord

@@ -10,7 +10,7 @@ ANY = 0
 Key = tuple[int, int]
 """A predicate and, for `rdf:type`, a class. Either may be ANY."""
 
-_TYPE = term_id(RDF.type)
+TYPE = term_id(RDF.type)
 
 
 class Counts:
@@ -21,8 +21,8 @@ class Counts:
         self._exact = +self._exact
         self.by_key: dict[Key, int] = dict(self._exact)
         """Every key that matches some fact, wildcards included."""
-        if members := sum(n for (predicate, _), n in self._exact.items() if predicate == _TYPE):
-            self.by_key[_TYPE, ANY] = members
+        if members := sum(n for (predicate, _), n in self._exact.items() if predicate == TYPE):
+            self.by_key[TYPE, ANY] = members
         if self.total:
             self.by_key[ANY, ANY] = self.total
 

@@ -129,11 +129,11 @@ def attach_output(engine: Engine, manifest: Manifest, prefix: str = "") -> None:
     engine.view(f"{prefix}compact", asserted_and(representatives))
 
 
-def as_text(triples: str, prefix: str = "", keeping: str = "") -> str:
+def as_text(triples: str, keeping: str = "") -> str:
     """The triples of a view with their terms looked up. `keeping` is like ", f.inferred"."""
     return f"""
         SELECT ts.term AS s, tp.term AS p, tv.term AS o {keeping}
         FROM (SELECT *, {WRITTEN_OBJECT} AS written FROM {triples} AS t) AS f
-        JOIN {prefix}terms AS ts ON f.s = ts.id
-        JOIN {prefix}terms AS tp ON f.p = tp.id
-        JOIN {prefix}terms AS tv ON f.written = tv.id"""
+        JOIN terms AS ts ON f.s = ts.id
+        JOIN terms AS tp ON f.p = tp.id
+        JOIN terms AS tv ON f.written = tv.id"""

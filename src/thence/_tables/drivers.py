@@ -11,6 +11,7 @@ from urllib.parse import quote
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from thence._engines.base import string_sql
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._tables.cells import ROWS_AT_ONCE, Cells, RowBatch, cells_of, numbered
@@ -100,7 +101,7 @@ class Session(ABC):
 
     def _key(self, name: str) -> list[str]:
         last = re.findall(_IDENTIFIER, name)[-1].removeprefix('"').removesuffix('"')
-        return self._values(self._primary_key.format(whole=_string(name), last=_string(last)))
+        return self._values(self._primary_key.format(whole=string_sql(name), last=string_sql(last)))
 
     def _values(self, query: str) -> list[str]:
         return [value for batch in self._batches(query) for value in batch.column(0).to_pylist()]
@@ -229,7 +230,9 @@ class _DuckDB(Session):
 
     def open(self) -> None:
         execute = self._connection.execute
-        execute(f"ATTACH {_string(self._url.path)} AS source (READ_ONLY, TYPE duckdb); USE source")
+        execute(
+            f"ATTACH {string_sql(self._url.path)} AS source (READ_ONLY, TYPE duckdb); USE source"
+        )
         if not self._reads_files:
             execute("SET enable_external_access = false")
         execute("SET lock_configuration = true; BEGIN")
@@ -296,7 +299,3 @@ def _quoted(name: str) -> str:
 
 def _as_written(name: str) -> str:
     return name if re.fullmatch(r"[a-z_][a-z0-9_]*", name) else _quoted(name)
-
-
-def _string(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"

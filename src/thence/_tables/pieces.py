@@ -10,9 +10,8 @@ from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
-from thence._engines import s3
 from thence._formats.discovery import files_below, inspect, is_folder
-from thence._formats.locations import absolute, is_local
+from thence._formats.locations import absolute, is_local, open_delta
 from thence._formats.syntaxes import extension_of
 from thence._tables.databases import DatabaseUrl, file_stamp
 from thence._tables.model import DatabaseTable, Dialect, FileTable, Format
@@ -103,13 +102,6 @@ def database_piece(table: DatabaseTable, url: DatabaseUrl, location: str) -> Dat
 def located(path: str, folder: str) -> str:
     is_relative = is_local(path) and not path.lower().startswith(("/", "~", "file:/"))
     return absolute(f"{folder}/{path.removeprefix('./')}" if is_relative else path)
-
-
-def open_delta(location: str, version: int | None = None) -> Any:
-    from deltalake import DeltaTable
-
-    settings = s3.delta_settings() if location.startswith(s3.SCHEME) else None
-    return DeltaTable(location, version, settings)
 
 
 def _delta_pieces(location: str) -> tuple[list[Piece], str]:

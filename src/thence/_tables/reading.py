@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from thence._formats.faults import ContentError
-from thence._formats.locations import open_location
+from thence._formats.locations import open_delta, open_location
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
 from thence._tables.cells import ROWS_AT_ONCE, Cells, RowBatch, cells_of, numbered
@@ -16,7 +16,7 @@ from thence._tables.delimited import read_delimited
 from thence._tables.drivers import Session, connect
 from thence._tables.json_lines import read_json_lines
 from thence._tables.model import Column
-from thence._tables.pieces import DatabasePiece, DeltaPiece, FilePiece, Piece, open_delta
+from thence._tables.pieces import DatabasePiece, DeltaPiece, FilePiece, Piece
 
 
 class Reader(ExitStack):

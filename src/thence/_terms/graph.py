@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import filterfalse
 
-from thence._terms.text import Term, Triple
+from thence._terms.text import Term, Triple, is_literal, split_literal
 from thence._terms.vocabulary import RDF
 from thence.errors import InputError
 
@@ -74,6 +74,11 @@ class Graph:
     def value(self, subject: Term, predicate: Term) -> Term | None:
         """One object, the same whatever the order in which triples were added."""
         return min(self.objects(subject, predicate), default=None)
+
+    def lexical(self, subject: Term, predicate: Term) -> str | None:
+        """The text of that object, if it is a literal."""
+        value = self.value(subject, predicate)
+        return split_literal(value).lexical if value and is_literal(value) else None
 
     @property
     def predicates(self) -> list[Term]:

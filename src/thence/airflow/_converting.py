@@ -16,11 +16,10 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
 
     Comparing with the file, rather than with the last version, also makes up for a failed write.
     """
-    import pyarrow as pa
 
     from thence._convert import convert_triples
     from thence._convert.model import PREFIXES
-    from thence._formats.writing import write_triples
+    from thence._formats.writing import triple_batch, write_triples
     from thence._planning.planner import Ontology
 
     opened = Store(store)
@@ -35,10 +34,7 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
         logger.info("%s", notice)
     for skipped in conversion.skipped:
         logger.warning("%s was not converted: %s", skipped.statement, skipped.reason)
-    rows = sorted({*ontology.triples, *added})
-    batch = pa.record_batch(
-        {name: pa.array([row[n] for row in rows], pa.string()) for n, name in enumerate("spo")}
-    )
+    batch = triple_batch(sorted({*ontology.triples, *added}))
     prefixes = {**PREFIXES, **ontology.prefixes}
     with TemporaryDirectory(prefix="thence-") as folder:
         draft = Path(folder, Path(output).name)

@@ -12,8 +12,6 @@ from thence._terms.datatypes.values import READERS, Value, term_of
 from thence._terms.text import Term, address_of, is_iri, literal, split_literal
 from thence._terms.vocabulary import XSD
 
-TARGETS = {XSD.string, *(datatype for datatype in READERS if datatype in XSD)}
-
 
 def text_of(term: Term) -> str:
     """What `STR` gives."""

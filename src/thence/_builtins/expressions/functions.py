@@ -17,12 +17,12 @@ from thence._builtins.expressions.strings import changed, compatible, simple, ta
 from thence._builtins.library import arithmetic
 from thence._builtins.library.strings import substring_after, substring_before
 from thence._builtins.native import digest_of
-from thence._syntax.sparql.signatures import MATH
+from thence._syntax.sparql.signatures import MATH, is_cast
 from thence._syntax.tokens import IRI
 from thence._terms.datatypes import is_ill_typed
 from thence._terms.datatypes.numbers import Number
 from thence._terms.datatypes.times import Duration, Moment, write_zone
-from thence._terms.datatypes.values import Value, term_of
+from thence._terms.datatypes.values import READERS, Value, term_of
 from thence._terms.text import Term, iri, is_blank, is_iri, is_literal, literal, split_literal
 from thence._terms.vocabulary import RDF, THENCE, XSD
 
@@ -90,7 +90,7 @@ def _digest(name: str, term: Term) -> str:
 
 _HASHES = ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")
 
-_OF_ONE: dict[str, Function] = {
+FUNCTIONS: dict[str, Function] = {
     "!": _valued(lambda term: not operators.truth(term)),
     "positive": _numeric(arithmetic.unary_plus),
     "negative": _numeric(arithmetic.unary_minus),
@@ -126,9 +126,7 @@ _OF_ONE: dict[str, Function] = {
     "TIMEZONE": _valued(_timezone),
     "TZ": _valued(lambda term: write_zone(_moment(term).zone)),
     **{name: _valued(_digest, name.lower()) for name in _HASHES},
-    **{target: partial(casts.cast, target) for target in casts.TARGETS},
-}
-_OF_TWO: dict[str, Function] = {
+    **{target: partial(casts.cast, target) for target in filter(is_cast, READERS)},
     "=": _valued(equal),
     "!=": _valued(lambda left, right: not equal(left, right)),
     "<": _valued(compare, operator.lt),
@@ -151,10 +149,6 @@ _OF_TWO: dict[str, Function] = {
     "STRENDS": _valued(lambda *terms: str.endswith(*compatible(*terms))),
     "STRBEFORE": partial(strings.beside, substring_before),
     "STRAFTER": partial(strings.beside, substring_after),
-}
-FUNCTIONS: dict[str, Function] = {
-    **_OF_ONE,
-    **_OF_TWO,
     "CONCAT": strings.concatenate,
     "SUBSTR": strings.substring,
     "REGEX": _valued(strings.matches),

@@ -8,7 +8,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from thence._builtins.arguments import Verbatim, common_type, comparable, decode, read_number
+from thence._builtins.arguments import (
+    Verbatim,
+    common_type,
+    comparable,
+    decode,
+    equal_terms,
+    read_number,
+)
 from thence._builtins.library import arithmetic
 from thence._builtins.model import BuiltinError
 from thence._terms.datatypes.numbers import INTEGER_BOUNDS, Number
@@ -46,10 +53,8 @@ def equal(left: Term, right: Term) -> bool:
     if not (is_literal(left) and is_literal(right)):
         return left == right
     a, b = value(left), value(right)
-    if pair := comparable(a, b):
-        return bool(pair[0] == pair[1])
     if a is not None and b is not None:
-        return type(a) is type(b) and a == b
+        return equal_terms(left, right)
     if left != right and Tagged not in (type(a), type(b)):
         raise ValueError("a literal of unknown value may yet equal another")
     return left == right

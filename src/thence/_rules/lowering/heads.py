@@ -39,7 +39,7 @@ def _rules(
     templates: list[Atom], where: tree.Pattern, given: tree.Pattern
 ) -> Iterator[Implication]:
     blanks = {v: fresh() for v in variables(templates) if v.startswith(BLANK)}
-    templates = [Atom(*(blanks.get(term, term) for term in template)) for template in templates]
+    templates = [template.substituted(blanks) for template in templates]
     for blank in blanks.values():
         where = tree.Extend(where, blank, apply("BNODE"))
     for wanted, own in _by_needs(templates, where).items():

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from thence._rules.lowering.branches import all_variables
-from thence._rules.model import Atom, Implication
+from thence._rules.model import Implication, substituted
 from thence._syntax.sparql.tree import Variable, is_hidden
 
 Tree = TypeVar("Tree")
@@ -35,5 +35,5 @@ def tidied(rule: Implication) -> Implication:
             choices = (f"{stem}_{n}" if n > 1 or stem == "?" else stem for n in count(1))
             names[name] = next(choice for choice in choices if choice not in taken)
             taken.add(names[name])
-    head = tuple(Atom(*(names.get(term, term) for term in atom)) for atom in rule.head)
+    head = substituted(rule.head, names)
     return rule._replace(pattern=rule.pattern.substituted(names), head=head)

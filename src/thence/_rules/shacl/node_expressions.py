@@ -14,7 +14,7 @@ from thence._rules.printing import brief_text
 from thence._rules.shacl.logic import exists, negation, where
 from thence._rules.shacl.paths import read_path
 from thence._rules.shacl.queries import query_of
-from thence._rules.shacl.shapes import Shapes, lexical
+from thence._rules.shacl.shapes import Shapes
 from thence._syntax.sparql import tree
 from thence._syntax.sparql.signatures import call_of, check_call
 from thence._syntax.sparql.tree import (
@@ -139,7 +139,7 @@ class NodeExpressions:
     def _aggregate(self, function: str, expression: Term, inner: Term, name: Variable) -> Pattern:
         """Of each node once, as a path gives it, however many ways lead there."""
         member = self._context.variable("?member")
-        separator = lexical(self._shapes.graph, expression, SH.separator) or ""
+        separator = self._shapes.graph.lexical(expression, SH.separator) or ""
         aggregate = tree.Aggregate(name, function, member, self._is_set(inner), separator)
         return tree.Group(self.bound(inner, member), (), (aggregate,))
 

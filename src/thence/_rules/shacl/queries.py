@@ -6,7 +6,7 @@ from typing import NoReturn
 from thence._rules.lowering.heads import ANYWHERE
 from thence._rules.model import UnusableRuleError
 from thence._rules.printing import brief_text
-from thence._rules.shacl.shapes import Shapes, lexical
+from thence._rules.shacl.shapes import Shapes
 from thence._syntax.sparql import tree
 from thence._syntax.sparql.queries import UPDATES, QueryParser
 from thence._syntax.sparql.tokens import QueryTokens
@@ -46,7 +46,7 @@ def parse_query(text: str, location: str, prefixes: Mapping[str, str], form: str
 
 def query_of(shapes: Shapes, node: Term, predicate: Term, path: str = "") -> tree.Query | None:
     """A node's `sh:construct`, `sh:select` or `sh:ask`, with `path` in the place of `$PATH`."""
-    if (text := lexical(shapes.graph, node, predicate)) is None:
+    if (text := shapes.graph.lexical(node, predicate)) is None:
         return None
     text = text.replace("$PATH", path) if path else text
     prefixes = {**shapes.prefixes, **_declared(shapes, node)}
@@ -68,7 +68,7 @@ def _declared(shapes: Shapes, node: Term) -> dict[str, str]:
     for source in sources:
         sources += sorted(set(graph.objects(source, OWL.imports)) - set(sources))
         for declaration in shapes.values(source, SH.declare):
-            prefix, address = (lexical(graph, declaration, p) for p in (SH.prefix, SH.namespace))
+            prefix, address = (graph.lexical(declaration, p) for p in (SH.prefix, SH.namespace))
             if prefix is not None and address is not None:
                 prefixes.setdefault(prefix, address)
     return prefixes

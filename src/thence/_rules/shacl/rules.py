@@ -9,7 +9,7 @@ from thence._rules.shacl.conformance import Conformance
 from thence._rules.shacl.logic import all_of, where
 from thence._rules.shacl.node_expressions import NodeExpressions
 from thence._rules.shacl.queries import query_of
-from thence._rules.shacl.shapes import DISABLED, lexical
+from thence._rules.shacl.shapes import DISABLED
 from thence._rules.shacl.targets import targets
 from thence._syntax.sparql import tree
 from thence._syntax.sparql.tree import THIS, Pattern, Triple, joined
@@ -93,6 +93,6 @@ def _query(conformance: Conformance, node: Term) -> Construct:
 
 def _order(graph: Graph, node: Term) -> float:
     try:
-        return float(lexical(graph, node, SH.order) or 0)
+        return float(graph.lexical(node, SH.order) or 0)
     except ValueError:
         raise InputError("its sh:order, or its shape's, is not a number") from None

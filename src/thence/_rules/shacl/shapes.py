@@ -7,9 +7,9 @@ from thence._rules.membership import Membership
 from thence._rules.printing import brief_text
 from thence._terms.datatypes import is_ill_typed
 from thence._terms.datatypes.values import value_of
-from thence._terms.digraphs import reachable
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph, MalformedListError
-from thence._terms.text import Term, is_iri, is_literal, split_literal
+from thence._terms.text import Term, is_iri, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, SH
 from thence.errors import InputError
 
@@ -52,7 +52,8 @@ class Shapes:
 
 
 def metaclasses(graph: Graph) -> set[Term]:
-    return _below(graph, RDFS.Class, OWL.Class, SH.ShapeClass)
+    below = edges_of((upper, lower) for lower, _, upper in graph.with_predicate(RDFS.subClassOf))
+    return reachable(below, (RDFS.Class, OWL.Class, SH.ShapeClass))
 
 
 def own_components(graph: Graph) -> list[Term]:
@@ -63,20 +64,8 @@ def own_components(graph: Graph) -> list[Term]:
     return sorted(node for node in found if node not in SH)
 
 
-def _below(graph: Graph, *classes: Term) -> set[Term]:
-    subclasses: dict[Term, list[Term]] = {}
-    for lower, _, upper in graph.with_predicate(RDFS.subClassOf):
-        subclasses.setdefault(upper, []).append(lower)
-    return {*classes, *reachable(subclasses, classes)}
-
-
-def lexical(graph: Graph, node: Term, predicate: Term) -> str | None:
-    value = graph.value(node, predicate)
-    return split_literal(value).lexical if value and is_literal(value) else None
-
-
 def is_set(graph: Graph, node: Term, flag: Term) -> bool:
-    return lexical(graph, node, flag) in ("true", "1")
+    return graph.lexical(node, flag) in ("true", "1")
 
 
 def as_iri(predicate: Term, value: Term) -> Term:
