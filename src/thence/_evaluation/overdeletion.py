@@ -141,7 +141,14 @@ class Overdeletion:
         facts.attach("overdeleted", self.overdeleted.files)
         derivation = Derivation(facts, self.lists, is_small=True)
         present, past = self.statements(delta), self.statements(delta, in_past=True)
-        for family in self.families:
+        stored = facts.world().facts
+
+        def concluding(family: Family) -> Family:
+            """Most checks have found no violation, and so have nothing to take back."""
+            is_check = family.shape.kind is Kind.CHECK
+            return family.where(map(stored.has_any, family.writes)) if is_check else family
+
+        for family in map(concluding, self.families):
             derivation.add(family, (present if family.shape.is_monotonic else past).from_delta)
         if is_creeping(self.steps):
             spared = Kind.TRANSITIVE if self._spares_paths else None
@@ -149,7 +156,7 @@ class Overdeletion:
             reached = reach(facts, families, latest, is_new=False)
             derivation.add_facts(facts.view("reached", reached))
         for family, statements in work:
-            derivation.add(family, statements)
+            derivation.add(concluding(family), statements)
         # An asserted fact needs no derivation. But one about a representative may stand for a
         # derived one about an alias, which does.
         grouped = (f"{c} IN (SELECT representative FROM aliases)" for c in "spo")
