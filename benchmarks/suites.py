@@ -20,6 +20,7 @@ from benchmarks.querying import queries
 from benchmarks.serving import serving
 from benchmarks.syncing import owlready
 from benchmarks.tables import delta, table_growth, tables
+from benchmarks.validation import shapes, validators
 from benchmarks.workloads import EX
 
 
@@ -186,7 +187,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
-        *(durability, policies, changes, removals),
+        *(validators, shapes, durability, policies, changes, removals),
         *(tables, table_growth, delta, dump),
         *(filtering, spark, spark_scale, publishing, serving, owlready),
     )

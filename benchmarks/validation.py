@@ -14,7 +14,7 @@ _TIMES_FASTER = 20
 
 
 def validators(bench: Bench, universities: int = 10) -> None:
-    """Shapes beside other validators. None infers, so each whole process reads one file and checks."""
+    """Shapes beside other validators. Each process reads one file, infers nothing, and checks."""
     title, data = f"LUBM {universities} and 20 shapes", bench.new_path().with_suffix(".nt")
     with data.open("wb") as whole:
         whole.writelines(file.read_bytes() for file in bench.workloads.universities(universities))

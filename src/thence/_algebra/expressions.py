@@ -132,6 +132,8 @@ class _Compiler:
 
     def _first(self, parts: Sequence[Expression]) -> _Operand | None:
         """It can pass over an operand only if that surely has no value."""
+        if parts and (test := self.operand(parts[0])) and test.is_boolean and not test.is_exact:
+            return test
         terms: list[_Operand] = []
         for part in parts:
             if term := self.term(self.operand(part)):

@@ -34,6 +34,8 @@ from thence._terms.vocabulary import RDF
 
 # An aggregation is limited to the groups that are asked for, if those are this many times fewer.
 _FEW_GROUPS = 20
+# So is a negated atom, if it has more facts than this.
+_ALWAYS_READ = 100_000
 
 
 class Body:
@@ -141,7 +143,9 @@ class Body:
         on = [*map(column_of, as_id), *(column_of(v) + TEXT for v in as_text)]
         on += [INSTANCE] if parameters.data else []
         is_one_atom = len(negation.atoms) == 1 and negation == Pattern(negation.atoms)
-        given = only(rows, on, distinct=True) if on and not is_one_atom else None
+        size = sum(self._world.facts.size(self._family.keys_of(a)) for a in negation.atoms)
+        reads_all = is_one_atom and size <= max(rows.size * _FEW_GROUPS, _ALWAYS_READ)
+        given = only(rows, on, distinct=True) if on and not reads_all else None
         return AntiJoin(rows, self._nested(negation, parameters, as_id, given), on)
 
     def _groups(self, aggregation: Aggregation, rows: Relation, focus: Relation | None) -> Relation:
