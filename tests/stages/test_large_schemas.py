@@ -84,3 +84,9 @@ def test_a_recursive_rule_climbs_a_joined_hierarchy_at_each_step(tmp_path, engin
     closure = Closure(tmp_path, [write(tmp_path / "in.ttl", text), rules], engine=engine_name)
     kinds = {o for s, _, o in closure.triples() if s == EX.n2}
     assert kinds == {EX[f"C{n}"] for n in range(150, 201)}
+
+
+@pytest.mark.parametrize("memory", ["50%", "none"])
+def test_a_limit_that_only_the_engine_can_read_is_accepted(tmp_path, memory):
+    limited = reason(tmp_path / "limited", ":x a :A . :A < :B .", memory=memory)
+    assert limited.triples() == reason(tmp_path / "plain", ":x a :A . :A < :B .").triples()
