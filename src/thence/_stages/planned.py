@@ -117,7 +117,7 @@ def _fact_table(derived: Sequence[Derived]) -> pa.Table:
 def _own_checksum() -> str:
     """Two installations with one version number may still plan differently."""
     package = Path(__file__).parent.parent
-    parts = ("_builtins", "_planning", "_rules", "_stages", "_terms")
+    parts = ("_builtins", "_classifier", "_planning", "_rules", "_stages", "_syntax", "_terms")
     files = (file for part in parts for file in (package / part).rglob("*.*"))
     sources = sorted(file for file in files if file.suffix in (".py", ".rules"))
     return sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()
