@@ -155,11 +155,11 @@ def _named_query(name: Location, store: Location, at: At) -> Query | None:
 
 
 def open_dataset(store: Location, at: At, compact: bool = False) -> Dataset:
-    from thence._sparql.dataset import Dataset
+    from thence._sparql.dataset import EVERYTHING, Dataset
     from thence._store.snapshot import Snapshot
 
     if is_cassandra(os.fspath(store)):
-        from thence._cassandra.reading import EVERYTHING, published
+        from thence._cassandra.reading import published
 
         with published(os.fspath(store), at) as version:
             return version.dataset([EVERYTHING], compact)

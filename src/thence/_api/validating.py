@@ -17,7 +17,7 @@ def validate(
     `conforms` says whether there are none. `limit` bounds how many are listed, and all are counted.
     `output` also writes those to a file, as a SHACL validation report in Turtle.
     """
-    from thence._audit.validation import prefixes_of, read_results, validation
+    from thence._audit.validation import read_results, validation
     from thence._audit.validation_text import write_turtle
     from thence._audit.versions import Versions
 
@@ -27,7 +27,7 @@ def validate(
     manifest = Versions(opened).at(at)
     results = read_results(opened, manifest, limit)
     if output is not None:
-        write_turtle(results, prefixes_of(manifest), os.fspath(output))
+        write_turtle(results, manifest.known_prefixes, os.fspath(output))
     return cast(dict[str, Any], validation(manifest, results))
 
 

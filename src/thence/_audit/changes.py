@@ -9,14 +9,12 @@ import pyarrow as pa
 from thence._audit import statements
 from thence._audit.statements import StatementChange, Statements
 from thence._engines.duckdb import DuckDB
-from thence._planning.plan import value_id
 from thence._store import views
 from thence._store.manifest import FACT, Manifest
 from thence._store.store import At, Store
 from thence._store.views import TYPE
-from thence._terms.ids import BLANKS, term_id
+from thence._terms.ids import BLANKS, term_id, value_id
 from thence._terms.text import Term
-from thence._terms.vocabulary import STANDARD_PREFIXES
 
 Only = Literal["asserted", "inferred"] | None
 
@@ -74,7 +72,7 @@ class Comparison:
     ) -> None:
         self._store = store
         self.old, self.new = (store.manifest(store.resolve(at)) for at in (start, end))
-        self.prefixes = {**STANDARD_PREFIXES, **self.old.prefixes, **self.new.prefixes}
+        self.prefixes = self.old.known_prefixes | self.new.prefixes
         self.engine = DuckDB(memory=memory)
         self._attach(only)
         self._statements = self._attach_statements()

@@ -18,7 +18,6 @@ from thence._store.record import Record
 from thence._store.snapshot import Snapshot
 from thence._store.store import At, Store
 from thence._terms.text import Triple
-from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InputError, NotFoundError
 
 
@@ -39,7 +38,7 @@ def explain_fact(store: Store, words: Sequence[str], at: At, *, with_life: bool)
     """A fact that does not hold has no steps, and has its life whether or not that is asked for."""
     versions = Versions(store)
     manifest = versions.at(at)
-    prefixes = {**STANDARD_PREFIXES, **manifest.prefixes}
+    prefixes = manifest.known_prefixes
     with Snapshot(store, manifest) as snapshot:
         engine = snapshot.engine
         triple = read_fact(words, versions, manifest, engine)

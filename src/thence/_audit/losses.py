@@ -9,7 +9,6 @@ from thence._proofs.proof import Step
 from thence._proofs.prover import Prover
 from thence._store.snapshot import Snapshot
 from thence._terms.text import Triple, is_blank
-from thence._terms.vocabulary import STANDARD_PREFIXES
 
 
 class Loss(TypedDict):
@@ -29,7 +28,7 @@ def loss(versions: Versions, triple: Triple, version: int) -> tuple[Loss, dict[s
     leaves = {(f[0], f[1], f[2]): s for s in steps if s["kind"] == "asserted" and (f := s["fact"])}
     changed: list[StatementChange] = []
     if before.schema != after.schema:
-        prefixes = {**STANDARD_PREFIXES, **before.prefixes, **after.prefixes}
+        prefixes = before.known_prefixes | after.prefixes
         old, new = (Statements(store, each, prefixes) for each in (before, after))
         # Any edit relabels a file's blank nodes, so those are compared as statements.
         spelling = {t for t in old.triples(old.all) & leaves.keys() if any(map(is_blank, t))}

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from urllib.parse import quote
 
-import pyarrow as pa
-
-from thence._formats.writing import write_triples
+from thence._formats.writing import triple_batch, write_triples
 from thence._store.record import Record
 from thence._store.store import Store
+from thence._terms.datatypes.values import term_of
 from thence._terms.text import Term, Triple, iri, literal
 from thence._terms.vocabulary import RDF, RDFS, THENCE, XSD, Namespace
 
@@ -19,10 +18,8 @@ _PREFIXES = {"prov": PROV, "rdfs": RDFS, "thence": THENCE, "xsd": XSD}
 def write_provenance(store: Store, records: Sequence[Record], path: str) -> int:
     names = _Names(store.id)
     triples = sorted({triple for record in records for triple in _run(record, names)})
-    columns = {name: [triple[n] for triple in triples] for n, name in enumerate("spo")}
-    batch = pa.record_batch(columns, schema=pa.schema(dict.fromkeys("spo", pa.string())))
     prefixes = {name: namespace.address for name, namespace in _PREFIXES.items()}
-    return write_triples([batch], path, {**prefixes, "store": names.address})
+    return write_triples([triple_batch(triples)], path, {**prefixes, "store": names.address})
 
 
 class _Names:
@@ -44,7 +41,7 @@ def _run(record: Record, name: _Names) -> Iterator[Triple]:
     yield from ((run, THENCE[key], _text(text)) for key, text in texts.items() if text)
     counts = {"added": record["added"], "retracted": record["retracted"]}
     counts |= {"rounds": len(record["rounds"]), "clashes": len(record["clashes"])}
-    yield from ((run, THENCE[key], _number(count)) for key, count in counts.items())
+    yield from ((run, THENCE[key], term_of(count)) for key, count in counts.items())
     yield from _agents(record, run, name)
 
     base = [name("version", record["base_version"])] if record["base_version"] else []
@@ -61,8 +58,8 @@ def _run(record: Record, name: _Names) -> Iterator[Triple]:
         version = name("version", record["version"])
         yield from _described(version, PROV.Entity, f"version {record['version']}")
         yield version, PROV.wasGeneratedBy, run
-        yield version, THENCE.asserted, _number(record["asserted"])
-        yield version, THENCE.inferred, _number(record["inferred"])
+        yield version, THENCE.asserted, term_of(record["asserted"])
+        yield version, THENCE.inferred, term_of(record["inferred"])
         yield from ((version, PROV.wasDerivedFrom, file) for file in used)
         yield from ((version, PROV.wasRevisionOf, earlier) for earlier in base)
 
@@ -96,7 +93,3 @@ def _described(node: Term, kind: Term, label: str) -> Iterator[Triple]:
 def _text(text: str) -> Term:
     """A file's name need not be valid Unicode."""
     return literal(text.encode(errors="backslashreplace").decode())
-
-
-def _number(number: int) -> Term:
-    return literal(str(number), XSD.integer)

@@ -11,13 +11,11 @@ from thence._audit.names import Names
 from thence._audit.statements import Statements
 from thence._audit.versions import Versions
 from thence._engines import Engine
-from thence._planning.plan import value_id
 from thence._store.manifest import Manifest
 from thence._store.snapshot import Snapshot, look_up
 from thence._store.views import SAME_AS, TYPE, WRITTEN_OBJECT
-from thence._terms.ids import term_id
+from thence._terms.ids import term_id, value_id
 from thence._terms.text import Term, Triple, is_blank
-from thence._terms.vocabulary import STANDARD_PREFIXES
 
 FACTS_PER_PAGE = 200
 
@@ -119,7 +117,7 @@ def describe(
 def _expressions(snapshot: Snapshot, nodes: Sequence[Term]) -> dict[Term, str]:
     if not nodes:
         return {}
-    prefixes = {**STANDARD_PREFIXES, **snapshot.manifest.prefixes}
+    prefixes = snapshot.manifest.known_prefixes
     statements = Statements(snapshot.store, snapshot.manifest, prefixes)
     return {node: text for node in nodes if (text := statements.text(node)) != "[]"}
 

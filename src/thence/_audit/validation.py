@@ -14,7 +14,7 @@ from thence._store.store import Store
 from thence._store.violations import results_sql, width
 from thence._terms.ids import term_id
 from thence._terms.text import Term, is_literal, split_literal
-from thence._terms.vocabulary import SH, STANDARD_PREFIXES
+from thence._terms.vocabulary import SH
 from thence.errors import InputError
 
 _QUOTED = re.compile(r"\{[?$](\w+)\}")
@@ -65,10 +65,6 @@ def findings_of(manifest: Manifest) -> ShapeFindings:
     return found
 
 
-def prefixes_of(manifest: Manifest) -> dict[str, str]:
-    return {**STANDARD_PREFIXES, **manifest.prefixes}
-
-
 def read_results(store: Store, manifest: Manifest, limit: int | None = None) -> list[Result]:
     if not (checks := findings_of(manifest)["violated"]):
         return []
@@ -101,7 +97,7 @@ def results_in(
 
 
 def validation(manifest: Manifest, results: Sequence[Result]) -> Validation:
-    found, prefixes = findings_of(manifest), prefixes_of(manifest)
+    found, prefixes = findings_of(manifest), manifest.known_prefixes
     total = sum(each["open"] for each in found["open"])
     return Validation(
         version=manifest.version,

@@ -10,21 +10,19 @@ from thence._audit.validation import (
     Result,
     Violation,
     findings_of,
-    prefixes_of,
     results_in,
     violation,
 )
 from thence._audit.validation_text import cells
 from thence._audit.versions import Versions
 from thence._engines import Engine
-from thence._planning.plan import value_id
 from thence._proofs.proof import Proof
 from thence._proofs.prover import Prover
 from thence._rules.printing import internal_name, term_text
 from thence._rules.shacl.results import suspected
 from thence._store.snapshot import Snapshot
 from thence._store.store import At, Store
-from thence._terms.ids import term_id
+from thence._terms.ids import term_id, value_id
 from thence._terms.text import Term, Triple
 from thence.errors import ServiceError
 
@@ -45,7 +43,7 @@ def explain_violations(store: Store, node: str, shape: str | None, at: At) -> Ex
     """`node` and `shape` are as people type them. Without a shape, it is of all."""
     versions = Versions(store)
     manifest = versions.at(at)
-    checks, prefixes = findings_of(manifest)["violated"], prefixes_of(manifest)
+    checks, prefixes = findings_of(manifest)["violated"], manifest.known_prefixes
     with Snapshot(store, manifest) as snapshot:
         engine = snapshot.engine
         focus = read_term(node, versions, manifest, engine)

@@ -13,7 +13,7 @@ from thence._cassandra.loading import Loader
 from thence._cassandra.schema import ABBREVIATED, Table, id_of, key_of
 from thence._cassandra.target import Target
 from thence._compiler.encoding import Encoder
-from thence._sparql.dataset import Dataset, TriplePattern
+from thence._sparql.dataset import EVERYTHING, Dataset, TriplePattern
 from thence._store.store import At
 from thence._terms.text import Term, is_literal
 from thence._terms.vocabulary import RDF
@@ -21,7 +21,6 @@ from thence.errors import InputError
 
 logger = logging.getLogger("thence")
 
-EVERYTHING: TriplePattern = (None, None, None)
 
 _TRIPLES = {
     schema.MEMBERS: ("member", "class"),

@@ -27,13 +27,13 @@ def validate(
     store: str, at: str | None, report_format: str, as_json: bool, limit: int | None
 ) -> None:
     """List the violations of SHACL shapes. Exit status 1 means that there are some."""
-    from thence._audit.validation import prefixes_of, read_results, validation
+    from thence._audit.validation import read_results, validation
     from thence._audit.validation_text import report_lines, table_lines
     from thence._audit.versions import Versions
 
     opened = Store(store)
     manifest = Versions(opened).at(at)
-    results, prefixes = read_results(opened, manifest, limit), prefixes_of(manifest)
+    results, prefixes = read_results(opened, manifest, limit), manifest.known_prefixes
     if as_json or report_format == "json":
         show(json.dumps(validation(manifest, results), indent=2))
     elif report_format == "turtle":
@@ -48,11 +48,10 @@ def show_violations(
     store: Store, node: str, shape: str | None, at: str | None, *, as_json: bool
 ) -> None:
     """As with a fact, exit status 1 means that there is nothing to prove."""
-    from thence._audit.validation import prefixes_of
     from thence._audit.why_violated import explain_violations, explained_lines
 
     found = explain_violations(store, node, shape, at)
-    lines = explained_lines(found, prefixes_of(store.manifest(found["version"])))
+    lines = explained_lines(found, store.manifest(found["version"]).known_prefixes)
     show(json.dumps(found, indent=2) if as_json else fitted("\n".join(lines)))
     if not found["violations"]:
         sys.exit(1)

@@ -29,10 +29,11 @@ from thence._algebra.trees import Value, column, constant, equal
 from thence._compiler.body import Body
 from thence._compiler.parameters import INSTANCE, column_of
 from thence._compiler.scans import View, World
-from thence._planning.plan import Family, value_id
+from thence._planning.plan import Family
 from thence._planning.shapes import Shape
 from thence._rules.model import Call, variables
 from thence._store.views import SAME_AS, TYPE
+from thence._terms.ids import value_id
 
 
 class Mark(IntEnum):

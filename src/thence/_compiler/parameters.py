@@ -6,10 +6,11 @@ from sqlglot import exp
 
 from thence._algebra.relations import SPELLING, TEXT, Relation, Table
 from thence._algebra.trees import Value, column, constant
-from thence._planning.plan import Family, spelling_id, value_id
+from thence._planning.plan import Family
 from thence._planning.shapes import is_slot
 from thence._rules.model import Argument, Pattern
 from thence._rules.standard import GUARDS
+from thence._terms.ids import spelling_id, value_id
 from thence._terms.text import Term
 
 INSTANCE = "instance"

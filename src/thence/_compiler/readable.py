@@ -17,12 +17,13 @@ from thence._compiler.abbreviations import Abbreviations
 from thence._compiler.scans import View, World
 from thence._compiler.statements import Statements
 from thence._engines.dialects import render
-from thence._planning.plan import Family, Plan, Row, value_id
+from thence._planning.plan import Family, Plan, Row
 from thence._planning.shapes import Kind
 from thence._planning.strata import Dependencies
 from thence._rules.model import NOW, Atom, Implication, Pattern, substituted
 from thence._rules.printing import rule_text, term_text
 from thence._store.views import sql
+from thence._terms.ids import value_id
 from thence._terms.text import is_blank
 from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES
 

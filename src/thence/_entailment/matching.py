@@ -8,7 +8,6 @@ from thence._compiler.schema import representatives
 from thence._engines import Engine
 from thence._entailment.unstored import unstored_facts
 from thence._planning.lists import DIFFERENT_WITHIN
-from thence._planning.plan import value_id
 from thence._planning.unstored import UNIVERSAL_CLASSES
 from thence._rules.model import variables
 from thence._sparql import joins
@@ -20,6 +19,7 @@ from thence._syntax.sparql import tree
 from thence._syntax.sparql.tree import Node, apply, fresh, is_variable
 from thence._terms.datatypes import value_term
 from thence._terms.digraphs import connected
+from thence._terms.ids import value_id
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF, RDFS
 

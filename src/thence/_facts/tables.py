@@ -10,12 +10,12 @@ import pyarrow.parquet as pq
 from thence._compiler.encoding import arrow_schema
 from thence._engines.base import Engine, Query
 from thence._facts.change import Batch
-from thence._planning.plan import value_id
 from thence._store import views
 from thence._store.counts import Counts
 from thence._store.folder import Folder
 from thence._store.manifest import ASSERTED, FACT, DataFile, Manifest
 from thence._store.views import SAME_AS, SHOWN, TYPE
+from thence._terms.ids import value_id
 from thence._terms.text import Triple
 
 TRIPLE_COLUMNS = "s, p, o, spelling"

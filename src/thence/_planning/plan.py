@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -13,9 +13,8 @@ from thence._planning.instance import Instance
 from thence._planning.shapes import Kind, Shape, is_slot, shape_of
 from thence._rules.model import NOW, Aggregate, Aggregation, Argument, Atom, Call, Pattern
 from thence._store.counts import ANY, TYPE, Key
-from thence._terms.datatypes import value_term
-from thence._terms.ids import term_id
-from thence._terms.text import Term, is_literal, literal
+from thence._terms.ids import value_id
+from thence._terms.text import Term, literal
 from thence._terms.vocabulary import RDF, XSD
 
 
@@ -32,16 +31,6 @@ class RuleName(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.origin})"
-
-
-@lru_cache(maxsize=2**18)
-def value_id(term: Term) -> int:
-    return term_id(value_term(term) if is_literal(term) else term)
-
-
-def spelling_id(term: Term) -> int:
-    """0 for a term that is its own value."""
-    return 0 if term_id(term) == value_id(term) else term_id(term)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from thence._planning import unstored
 from thence._planning.lists import all_different
-from thence._planning.plan import value_id
 from thence._proofs.equality import Equality
 from thence._proofs.facts import Facts
 from thence._proofs.leads import Fact, Lead, follows
@@ -14,7 +13,7 @@ from thence._store.counts import ANY
 from thence._store.views import SAME_AS, TYPE
 from thence._terms.datatypes import DATATYPES, DataRange
 from thence._terms.graph import Graph
-from thence._terms.ids import LITERALS, is_reserved, term_id
+from thence._terms.ids import LITERALS, is_reserved, term_id, value_id
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from thence._planning.lists import named
-from thence._planning.plan import spelling_id, value_id
 from thence._rules.model import Aggregation, Argument, Call, Pattern, Rule
+from thence._terms.ids import spelling_id, value_id
 from thence._terms.text import Triple
 
 EVER = sys.maxsize

@@ -12,7 +12,6 @@ from itertools import chain, islice, product
 
 from thence._builtins import BuiltinError, Lists, by_position, reads_lists, solve
 from thence._planning.instance import Instance
-from thence._planning.plan import value_id
 from thence._planning.schema import is_schema
 from thence._proofs.equality import Equality, Match
 from thence._proofs.facts import Facts
@@ -23,7 +22,7 @@ from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_v
 from thence._rules.safety import is_ready
 from thence._store.counts import ANY
 from thence._store.views import SAME_AS, TYPE
-from thence._terms.ids import RESERVED, term_id
+from thence._terms.ids import RESERVED, term_id, value_id
 from thence._terms.text import Triple
 from thence._terms.vocabulary import OWL, RDF
 

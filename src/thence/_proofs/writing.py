@@ -15,7 +15,6 @@ from thence._rules.swrl_manchester import described_term
 from thence._store.manifest import Manifest
 from thence._store.store import Store
 from thence._terms.text import Term, is_blank
-from thence._terms.vocabulary import STANDARD_PREFIXES
 
 
 class Writer:
@@ -24,7 +23,7 @@ class Writer:
     ) -> None:
         self._engine, self._store, self._manifest = engine, store, manifest
         self._ontology, self._facts = ontology, facts
-        self._prefixes = {**STANDARD_PREFIXES, **manifest.prefixes}
+        self._prefixes = manifest.known_prefixes
 
     def proofs(self, proofs: Sequence[Sequence[Lead]]) -> list[Proof]:
         """Each proof is given as its steps in order."""

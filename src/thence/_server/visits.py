@@ -19,7 +19,6 @@ from thence._server.site import HEADERS, Site
 from thence._store.manifest import Manifest
 from thence._store.snapshot import Snapshot
 from thence._store.store import Store
-from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InputError, NotFoundError, ThenceError
 
 _LAST_PAGE = 10**9
@@ -63,7 +62,7 @@ class Visit:
 
     @property
     def prefixes(self) -> dict[str, str]:
-        return {**STANDARD_PREFIXES, **self.manifest.prefixes}
+        return self.manifest.known_prefixes
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.versions.store, self.manifest, memory=self.site.pool.limits.memory)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 TriplePattern = tuple[Term | None, Term | None, Term | None]
 
-_EVERYTHING = (None, None, None)
+EVERYTHING: TriplePattern = (None, None, None)
 _locks: WeakKeyDictionary[DuckDB, RLock] = WeakKeyDictionary()
 
 
@@ -72,9 +72,9 @@ def patterns(query: Query) -> list[TriplePattern]:
         tied = {end for part in parts if isinstance(part, Triple) for end in (part.s, part.o)}
         untied -= {part for part in parts if isinstance(part, Closure) and {part.s, part.o} & tied}
     if query.form == "DESCRIBE" or any(is_variable(c.s) and is_variable(c.o) for c in untied):
-        return [_EVERYTHING]
+        return [EVERYTHING]
     found = {(_fixed(t.s), _fixed(t.p), _fixed(t.o)) for t in items if isinstance(t, Triple)}
-    return [_EVERYTHING] if _EVERYTHING in found else sorted(found, key=str)
+    return [EVERYTHING] if EVERYTHING in found else sorted(found, key=str)
 
 
 def _fixed(node: Node) -> Term | None:

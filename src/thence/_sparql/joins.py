@@ -19,8 +19,7 @@ from thence._sparql.workspace import Workspace
 from thence._store.counts import ANY, Counts
 from thence._store.views import TYPE
 from thence._syntax.sparql.tree import Triple, Variable, fresh, is_variable
-from thence._terms.datatypes import value_term
-from thence._terms.ids import term_id
+from thence._terms.ids import term_id, value_id
 from thence._terms.text import is_literal
 
 _MAX_JOINED = 16
@@ -34,7 +33,7 @@ def scan(space: Workspace, triple: Triple) -> Solutions:
     among, repeats = {}, []
     for position, node in zip("spo", triple, strict=True):
         if not is_variable(node):
-            among[position] = [term_id(value_term(node))]
+            among[position] = [value_id(node)]
         elif (first := outputs.setdefault(column_of(node), position)) != position:
             repeats.append(equal(column(position), column(first)))
         elif position == "o":

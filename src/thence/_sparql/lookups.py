@@ -16,8 +16,7 @@ from thence._sparql.dataset import Dataset, TriplePattern
 from thence._sparql.dictionary import Integers
 from thence._sparql.working_copy import MAX_TRIPLES_HELD
 from thence._sparql.workspace import Workspace
-from thence._terms.datatypes import value_term
-from thence._terms.ids import term_id
+from thence._terms.ids import value_id
 from thence._terms.text import Triple
 
 _STATEMENTS_BEFORE_HOLDING = 8
@@ -39,7 +38,7 @@ class Lookups:
 
     def matching(self, pattern: TriplePattern) -> Iterator[Triple]:
         """A literal matches by value, and comes back as it was written."""
-        fixed = {place: term_id(value_term(term)) for place, term in enumerate(pattern) if term}
+        fixed = {place: value_id(term) for place, term in enumerate(pattern) if term}
         with self._dataset.lock:
             found = self._find(fixed)
         for start in range(0, len(found), _TRIPLES_AT_ONCE):

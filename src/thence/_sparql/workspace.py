@@ -29,8 +29,7 @@ from thence._sparql.dataset import Dataset
 from thence._sparql.dictionary import Dictionary, Integers
 from thence._sparql.solutions import Binding, Solutions, as_id, column_of, union
 from thence._syntax.sparql.tree import Values, Variable
-from thence._terms.datatypes import value_term
-from thence._terms.ids import term_id
+from thence._terms.ids import spelling_id, term_id, value_id
 from thence._terms.text import Term, is_literal, literal
 from thence._terms.vocabulary import XSD
 
@@ -149,9 +148,8 @@ class Workspace:
 
     def _identify(self, term: Term) -> tuple[int, int]:
         """The id of a term's value, and its spelling. The dataset need not have either."""
-        self._constants[own := term_id(term)] = term
-        value = term_id(value_term(term))
-        return value, 0 if value == own else own
+        self._constants[term_id(term)] = term
+        return value_id(term), spelling_id(term)
 
     def _stores_made_terms(self) -> bool:
         """Bring the query's dictionary up to date, and say whether it has one."""

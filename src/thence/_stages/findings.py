@@ -10,7 +10,6 @@ from thence._stages.clash_text import HOW_TO_TRACE, clash_text
 from thence._stages.run import Run
 from thence._store.manifest import ASSERTED
 from thence._store.record import RuleRecord
-from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InconsistentError, InputError
 
 if TYPE_CHECKING:
@@ -67,7 +66,7 @@ def enforce_consistency(run: Run) -> None:
     run.record["unsatisfiable"] = run.manifest.findings["unsatisfiable"]
     run.record["clashes"] = clashes = run.manifest.findings["clashes"]
     if clashes:
-        prefixes = {**STANDARD_PREFIXES, **run.manifest.prefixes}
+        prefixes = run.manifest.known_prefixes
         lines = [clash_text(clash, prefixes) for clash in clashes]
         message = _listing("the inputs are inconsistent", lines) + HOW_TO_TRACE
         if run.options.on_inconsistency == "fail":

@@ -17,7 +17,6 @@ from thence._cache import Entry
 from thence._compiler.encoding import arrow_schema
 from thence._planning.closure import Derived
 from thence._planning.limits import UNLIMITED, Limits
-from thence._planning.plan import value_id
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
 from thence._planning.shapes import is_slot
@@ -25,7 +24,7 @@ from thence._rules.standard import vocabulary
 from thence._store.folder import encoded
 from thence._store.manifest import FACT
 from thence._terms.graph import Graph
-from thence._terms.ids import is_reserved
+from thence._terms.ids import is_reserved, value_id
 from thence._terms.text import Term, is_iri
 from thence._terms.vocabulary import OWL, RDFS
 

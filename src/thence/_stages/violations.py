@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from thence._stages.run import Run
 from thence._store.record import ShapeFindings, ShapeRecord, ViolationsRecord
 from thence._terms.ids import term_id
-from thence._terms.vocabulary import STANDARD_PREFIXES, shorten
+from thence._terms.vocabulary import shorten
 from thence.errors import InconsistentError
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _totals(by_shape: list[ShapeRecord]) -> ViolationsRecord:
 
 
 def _failure_lines(run: Run, totals: ViolationsRecord) -> Iterator[str]:
-    prefixes = {**STANDARD_PREFIXES, **run.manifest.prefixes}
+    prefixes = run.manifest.known_prefixes
     violated = [each for each in totals["by_shape"] if each["open"]]
     yield f"the data has {totals['open']:,} violation{'s' * (totals['open'] > 1)} of its shapes:"
     for each in violated[:_SHOWN]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from thence._terms.vocabulary import STANDARD_PREFIXES
+
 Part = Literal["facts", "removed", "assertions", "terms", "aliases", "traced", "withdrawn", "rows"]
 
 TRIPLE = {"s": "BIGINT", "p": "BIGINT", "o": "BIGINT", "spelling": "BIGINT"}
@@ -131,3 +133,8 @@ class Manifest:
         for source in sorted(self.sources, key=lambda source: source.location, reverse=True):
             found |= source.prefixes
         return found
+
+    @property
+    def known_prefixes(self) -> dict[str, str]:
+        """Those and the standard ones, by which terms are shown."""
+        return {**STANDARD_PREFIXES, **self.prefixes}

@@ -9,6 +9,7 @@ import re
 from functools import lru_cache
 from hashlib import md5
 
+from thence._terms.datatypes import value_term
 from thence._terms.text import Term, is_blank, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS, SH, SP, SPIN, SWRL, SWRLA, XSD
 
@@ -45,3 +46,13 @@ def term_id(term: Term) -> int:
     else:
         kind = RESERVED if is_reserved(term) else IRIS
     return kind.start + text_hash(term) % (kind.stop - kind.start)
+
+
+@lru_cache(maxsize=2**18)
+def value_id(term: Term) -> int:
+    return term_id(value_term(term) if is_literal(term) else term)
+
+
+def spelling_id(term: Term) -> int:
+    """0 for a term that is its own value."""
+    return 0 if term_id(term) == value_id(term) else term_id(term)
