@@ -6,7 +6,11 @@ from dataclasses import replace
 from benchmarks.bench import Bench
 from benchmarks.measure import Measure, measure
 
-_KINDS = {"axioms": "axioms only", "rule": "axioms and a rule"}
+_KINDS = {
+    "axioms": "axioms only",
+    "rule": "axioms and a rule",
+    "transitive": "axioms and a transitive property",
+}
 _SIZES = (1_000, 100_000)
 _LONGEST_RUN = 1800
 _PATIENCE = 12

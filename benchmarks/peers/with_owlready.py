@@ -15,10 +15,10 @@ import owlready2 as owl
 
 import thence
 
-_PROPERTIES = ("member_of", "has_member", "reports_to")
+_PROPERTIES = ("member_of", "has_member", "reports_to", "part_of")
 
 
-def company(individuals: int, with_rule: bool) -> owl.Ontology:
+def company(individuals: int, workload: str) -> owl.Ontology:
     """People in teams of ten. OWL 2 RL is complete for it, and HermiT can run the rule."""
     onto = owl.World().get_ontology("http://example.org/company#")
     with onto:
@@ -40,13 +40,19 @@ def company(individuals: int, with_rule: bool) -> owl.Ontology:
 
         class reports_to(owl.ObjectProperty): ...
 
-        if with_rule:
+        class part_of(owl.ObjectProperty): ...
+
+        if workload == "transitive":
+            part_of.is_a.append(owl.TransitiveProperty)
+        if workload == "rule":
             rule = "Engineer(?e), member_of(?e, ?t), leads(?l, ?t) -> reports_to(?e, ?l)"
             owl.Imp().set_as_rule(rule)
         Lead.equivalent_to.append(Person & leads.some(Team))
         chance = random.Random(0)
         for number in range(individuals // 10):
             team = owl.Thing(f"team{number}")
+            if workload == "transitive" and number:
+                team.part_of = [onto[f"team{(number - 1) // 10}"]]
             owl.Thing(f"lead{number}").leads = [team]
             for place in range(8):
                 chance.choice((Engineer, owl.Thing))(f"person{number}_{place}").member_of = [team]
@@ -70,7 +76,7 @@ def _stop(*_: object) -> None:
 
 if __name__ == "__main__":
     program, workload, size, limit = sys.argv[1:]
-    ontology = company(int(size), with_rule=workload == "rule")
+    ontology = company(int(size), workload)
     owl.reasoning.JAVA_MEMORY = 12_000
     signal.signal(signal.SIGALRM, _stop)
     signal.setitimer(signal.ITIMER_REAL, float(limit))

@@ -33,7 +33,7 @@ from thence.airflow import reasoning_dag
 
 small = {"unrolled_rounds": 0, "options": {"classifier": "never"}}
 unconnected = reasoning_dag("unconnected", spark_conn_id="missing", **small)
-unsure = reasoning_dag("unsure", default_args={"retries": 1, "retry_delay": 0}, **small)
+unsure = reasoning_dag("unsure", default_args={"retries": 1, "retry_delay": 1}, **small)
 connected = reasoning_dag("connected", spark_conn_id="connect", **small)
 submitted = reasoning_dag(
     "submitted",
