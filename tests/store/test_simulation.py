@@ -139,7 +139,8 @@ class Schedule:
             for _ in range(2):
                 self.spawn(*random.choices([self.command, self.dag_run], k=2))
             world.run()
-            assert not world.errors, world.errors
+            for error in world.errors:
+                raise error
             self.check()
         while world.late:
             world.deliver()

@@ -117,8 +117,9 @@ class Store:
 
     def kept_versions(self) -> list[int]:
         """Those that have neither expired, nor been given up by a repair."""
+        first = self.first_kept()  # Before the latest, which other runs may take past it.
         lost, latest = set(self.marks(LOST)), self.version
-        return [v for v in range(self.first_kept(), latest + 1) if v not in lost or v == latest]
+        return [v for v in range(first, latest + 1) if v not in lost or v == latest]
 
     def commit(self, before: Manifest, manifest: Manifest, record: Record) -> None:
         """Make the next version, whose data is durable, or raise. `before` has the log's files."""
