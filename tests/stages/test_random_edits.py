@@ -100,6 +100,7 @@ def sieving(monkeypatch):
 def test_also_with_the_sql_for_large_stores(tmp_path, sieving, monkeypatch):
     monkeypatch.setattr(store, "_LARGEST_COPIED", 0)
     monkeypatch.setattr(derivation, "_MOST_AT_ONCE", 5)
+    monkeypatch.setattr(derivation, "_LARGEST_HASHED", 0)
     monkeypatch.setattr(joining, "_SMALLEST_SKEWED", 0)
     monkeypatch.setattr(recursion, "_SMALL_STEPS_IN_A_ROW", 1)
     assert play(tmp_path, 9, edits=8)["incremental"]

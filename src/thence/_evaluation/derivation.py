@@ -26,6 +26,9 @@ _COMPUTED = {**_DERIVED, "texts": "VARCHAR[]"}
 # An optimiser's time grows faster than its query, and statements with built-ins are long.
 _MOST_AT_ONCE = 48
 _MOST_COMPUTED_AT_ONCE = 4
+# An engine overrates the results of joins, and may hash the store to look a few up. Beyond this
+# many facts, the results go to a file first, whose size it knows.
+_LARGEST_HASHED = 1_000_000
 
 
 class Derivation:
@@ -72,7 +75,8 @@ class Derivation:
     def _steps(self, *, store_terms: bool) -> dict[str, exp.Query]:
         self._target.prepare(self._facts.engine, self._lists)
         queries = list(self._plain)
-        if len(queries) > _MOST_AT_ONCE:
+        is_lopsided = self._is_small and self._facts.counts.total > _LARGEST_HASHED
+        if len(queries) > _MOST_AT_ONCE or (queries and is_lopsided):
             self._stage("joined", queries, _DERIVED, _MOST_AT_ONCE)
             queries = [sql("SELECT * FROM joined")]
         if self._computed:

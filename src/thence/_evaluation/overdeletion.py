@@ -130,7 +130,7 @@ class Overdeletion:
             return latest
         self.split += files
         facts.attach("overdeleted", self.overdeleted.files + latest.files)
-        about = mentioning("facts", "(SELECT representative FROM split)")
+        about = mentioning("facts", "SELECT representative AS term FROM split")
         source = f"({about}) AS about ANTI JOIN overdeleted USING ({TRIPLE_COLUMNS})"
         return latest + facts.write_facts(as_facts(source, 0, 0), "overdeleted")
 

@@ -66,7 +66,7 @@ def merge(tables: Tables) -> list[DataFile]:
 def split(tables: Tables, representatives: list[DataFile]) -> Batch:
     """Dissolve some groups. Returns the stored facts that mention any of their members."""
     tables.attach("split", representatives, {"representative": "BIGINT"})
-    members = "(SELECT member FROM members SEMI JOIN split USING (representative))"
+    members = "SELECT member AS term FROM members SEMI JOIN split USING (representative)"
     exposed = tables.tally(tables.write(mentioning("stored", members), "exposed"))
     _replace_aliases(tables, "SELECT * FROM aliases ANTI JOIN split USING (representative)")
     return exposed
@@ -74,9 +74,9 @@ def split(tables: Tables, representatives: list[DataFile]) -> Batch:
 
 def restate(tables: Tables, view: str) -> Batch:
     """The facts of a view that mention an alias, said of representatives, unless that is stored."""
-    outdated = " OR ".join(f"by_{position}.alias IS NOT NULL" for position in "spo")
     query = f"""
-        WITH restated AS (SELECT DISTINCT * FROM ({canonical(view)} WHERE {outdated}) AS f),
+        WITH outdated AS ({mentioning(view, "SELECT alias AS term FROM aliases")}),
+        restated AS (SELECT DISTINCT * FROM ({canonical("outdated")}) AS f),
         existing AS (SELECT * FROM stored SEMI JOIN restated USING (s))"""
     unknown = f"restated ANTI JOIN existing USING ({TRIPLE_COLUMNS})"
     query += as_facts(unknown, tables.next_step(), EQUALITY.id)
@@ -84,8 +84,12 @@ def restate(tables: Tables, view: str) -> Batch:
 
 
 def mentioning(view: str, terms: str) -> str:
-    """The facts of a view that have, in any position, a term that a subquery lists."""
-    return f"SELECT * FROM {view} WHERE {' OR '.join(f'{name} IN {terms}' for name in 'spo')}"
+    """The facts of a view that have, in any position, a `term` that a query lists.
+
+    A join for each position lets the engine skip data, which one test of all three would not.
+    """
+    joins = (f"SELECT * FROM {view} SEMI JOIN ({terms}) AS t ON {name} = term" for name in "spo")
+    return " UNION ".join(joins)
 
 
 def unmerged(tables: Tables) -> list[str]:

@@ -164,9 +164,12 @@ class FactStore(Tables):
         overdeleted = f"SELECT {TRIPLE_COLUMNS} FROM overdeleted"
         if self.has_aliases:  # Under whichever names they are stored.
             originals = "".join(f", f.{name} AS stored_{name}" for name in "spo")
+            candidates = """(SELECT * FROM stored SEMI JOIN (
+                SELECT COALESCE(member, s) AS s FROM overdeleted
+                LEFT JOIN members ON s = representative) AS subjects USING (s))"""
             overdeleted = f"""
                 SELECT stored_s, stored_p, stored_o, spelling
-                FROM ({views.canonical("stored", keeping=originals)}) AS named
+                FROM ({views.canonical(candidates, keeping=originals)}) AS named
                 SEMI JOIN overdeleted USING ({TRIPLE_COLUMNS})"""
         return f"""
             WITH unwanted AS (
