@@ -80,7 +80,9 @@ def results_in(
     places = {term_id(check["predicate"]): place for place, check in enumerate(ranked)}
     query = f"FROM ({results_sql(checks, 'facts', width(checks))})"
     if focus:
-        as_subject = [term_id(each["predicate"]) for each in checks if each["variables"][0]]
+        as_subject = [
+            term_id(each["predicate"]) for each in checks if each["variables"][0] == "?this"
+        ]
         node = f"CASE WHEN LIST_CONTAINS({[0, *as_subject]}, p) THEN t0 ELSE t1 END"
         query += f" WHERE LIST_CONTAINS({list(focus)}, {node})"
     if limit is not None:

@@ -93,7 +93,8 @@ def _fact(result: Result) -> Triple:
     focus, predicate = terms["?this"], check["predicate"]
     if check["variables"][2:]:
         return focus, suspected(predicate), predicate
-    return focus, predicate, terms[check["variables"][1]]
+    subject, value = (terms.get(name, focus) for name in check["variables"])
+    return subject, predicate, value
 
 
 def _readable(proof: Proof) -> Proof:

@@ -30,7 +30,7 @@ from thence._terms.text import Term, is_blank, is_literal, literal, split_litera
 from thence._terms.vocabulary import SH, THENCE
 from thence.errors import InputError
 
-_RESULT = "?result.of"
+_RESULT, _VIA = "?result.of", "?.via"
 _QUOTED = re.compile(r"\{[?$](\w+)\}")
 _MOST_REACHED = 10_000
 
@@ -111,7 +111,7 @@ class _Reader:
         *earlier, focus = stops
         breaches = list(conformance.breaches(constraint, focus))
         # A result comes once for each way in which a property shape reaches its focus node.
-        ways = {f"?.via{n}": node for n, node in enumerate(earlier)}
+        ways = {f"{_VIA}{n}": node for n, node in enumerate(earlier)}
         check = self._described(chain, constraint)
         lowered = list(conformance.helpers)
         is_direct = constraint.parameter in PARAMETERS and constraint.parameter != SH.sparql
@@ -213,7 +213,10 @@ def _concluding(
         return ["", THIS], implications([Triple(focus, predicate, focus)], breach.pattern, given)
     if is_direct and len(reported) == 1:
         [(name, node)] = reported.items()
-        return [THIS, name], implications([Triple(focus, predicate, node)], breach.pattern, given)
+        # Only an object keeps its spelling, and a node on the way to the focus node has no need.
+        ends = {name: node, THIS: focus} if name.startswith(_VIA) else {THIS: focus, name: node}
+        subject, value = ends.values()
+        return list(ends), implications([Triple(subject, predicate, value)], breach.pattern, given)
     # Naming a result reads its terms, so that waits until a focus node is known to have one.
     suspect = Triple(focus, suspected(predicate), predicate)
     nodes = [focus, *reported.values()]
