@@ -1,6 +1,7 @@
 """Run a set of statements as one query: what rounds and retraction have in common."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 
 from sqlglot import exp
 
@@ -72,13 +73,21 @@ class Derivation:
         query = trees.with_steps(steps, sql(as_facts(source, 0, 0, "mark")))
         return self._facts.write_facts(query, purpose)
 
-    def _steps(self, *, store_terms: bool) -> dict[str, exp.Query]:
+    def staged_results(self) -> int:
+        """How many results, duplicates included, went to a file. A small query needs none."""
+        return self._facts.count("joined") if self._is_staged else 0
+
+    @cached_property
+    def _is_staged(self) -> bool:
         self._target.prepare(self._facts.engine, self._lists)
-        queries = list(self._plain)
         is_lopsided = self._is_small and self._facts.counts.total > _LARGEST_HASHED
-        if len(queries) > _MOST_AT_ONCE or (queries and is_lopsided):
-            self._stage("joined", queries, _DERIVED, _MOST_AT_ONCE)
-            queries = [sql("SELECT * FROM joined")]
+        is_staged = len(self._plain) > (0 if is_lopsided else _MOST_AT_ONCE)
+        if is_staged:
+            self._stage("joined", self._plain, _DERIVED, _MOST_AT_ONCE)
+        return is_staged
+
+    def _steps(self, *, store_terms: bool) -> dict[str, exp.Query]:
+        queries = [sql("SELECT * FROM joined")] if self._is_staged else list(self._plain)
         if self._computed:
             queries.append(self._compute(store_terms=store_terms))
         stored = self._facts.counts.by_key

@@ -23,6 +23,7 @@ from thence._facts.equality import mentioning
 from thence._facts.store import FactStore
 from thence._facts.tables import TRIPLE_COLUMNS, as_facts
 from thence._planning.plan import Family
+from thence._planning.schema import is_schema_key
 from thence._planning.shapes import Kind
 from thence._store.manifest import ASSERTED, DataFile
 from thence._store.views import SAME_AS, canonical
@@ -34,6 +35,7 @@ _LARGEST_SHARE = 0.1
 _ALWAYS_OVERDELETED = 50_000
 # Sparing a path takes a step for each edge, where plain overdeletion doubles paths.
 _MOST_SPARING_STEPS = 12
+_TOO_MANY = "the retraction reached so many facts that it is quicker"
 
 
 class NeedsFullRunError(Exception):
@@ -67,6 +69,9 @@ class Overdeletion:
         """
         latest, work = self._of_representatives(going), list(work)
         if is_edited and self.axioms:
+            schema = sum(n for p, kind, n in self.facts.counts.rows if is_schema_key((p, kind)))
+            if self._is_large(schema):  # The planner would read it all, a triple at a time.
+                raise NeedsFullRunError("so many facts are axioms that it is quicker")
             latest += self._withdraw(self.axioms.edited(latest), work)
         while latest or work:
             latest = self._with_groups(latest)
@@ -91,8 +96,11 @@ class Overdeletion:
         logging.getLogger("thence").info("Retracting: %s facts in doubt", f"{count:,}")
         before, last = (0, 0, *self.steps)[-2:]
         expected = count + (last * min(last / before, 4) if before else 0)
-        if expected > max(_LARGEST_SHARE * self.facts.counts.total, _ALWAYS_OVERDELETED):
-            raise NeedsFullRunError("the retraction reached so many facts that it is quicker")
+        if self._is_large(expected):
+            raise NeedsFullRunError(_TOO_MANY)
+
+    def _is_large(self, count: float) -> bool:
+        return count > max(_LARGEST_SHARE * self.facts.counts.total, _ALWAYS_OVERDELETED)
 
     @cached_property
     def _closures(self) -> list[Family]:
@@ -157,6 +165,8 @@ class Overdeletion:
             derivation.add_facts(facts.view("reached", reached))
         for family, statements in work:
             derivation.add(concluding(family), statements)
+        if derivation.staged_results() > max(facts.counts.total / 2, _ALWAYS_OVERDELETED):
+            raise NeedsFullRunError(_TOO_MANY)
         # An asserted fact needs no derivation. But one about a representative may stand for a
         # derived one about an alias, which does.
         grouped = (f"{c} IN (SELECT representative FROM aliases)" for c in "spo")

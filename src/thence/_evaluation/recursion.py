@@ -33,6 +33,7 @@ from thence._terms.digraphs import reachable
 
 _SMALL_STEP = 10_000
 _SMALL_STEPS_IN_A_ROW = 6
+_MOST_GROWTH = 16
 _MOST_REACHED = 5_000_000
 _MOST_READ_BY_ONE_TASK = 20_000_000
 _MOST_FAMILIES = 24
@@ -48,7 +49,8 @@ def is_creeping(steps: Sequence[int]) -> bool:
     """Whether it is time for a recursive statement, given the sizes of the steps so far."""
     latest = steps[-_SMALL_STEPS_IN_A_ROW:]
     is_due = len(steps) % _SMALL_STEPS_IN_A_ROW == 0
-    return is_due and bool(latest) and all(0 < size <= _SMALL_STEP for size in latest)
+    is_small = bool(latest) and all(0 < size <= _SMALL_STEP for size in latest)
+    return is_due and is_small and latest[-1] <= _MOST_GROWTH * latest[0]
 
 
 def reach(facts: FactStore, families: Sequence[Family], start: Batch, *, is_new: bool) -> Batch:

@@ -6,6 +6,7 @@ A fact that is spared is tried again whenever one of its premises is overdeleted
 from collections.abc import Sequence
 from functools import partial
 
+from thence._compiler.heads import Mark
 from thence._compiler.scans import View
 from thence._compiler.statements import Statements
 from thence._evaluation.derivation import Derivation
@@ -36,13 +37,18 @@ def closures(families: Sequence[Family]) -> list[Family]:
 
 
 def without_other_paths(facts: FactStore, found: Batch, transitive: Sequence[Family]) -> Batch:
-    """A path that starts on no cycle stays while an edge leads from its start to another path."""
+    """A path that starts on no cycle stays while an edge leads from its start to another path.
+
+    Only forks are tried. Along a chain, a path would just wait for its turn, and never double.
+    """
     keys = {key for family in transitive for (key,) in family.writes}
     if not (counts := {k: n for k, n in Counts(found.counts).by_key.items() if k in keys}):
         return found
     predicates = ", ".join(str(predicate) for predicate, _ in counts)
-    cycles = f"(SELECT s, p FROM facts WHERE p IN ({predicates}) AND s = o) AS cycles"
-    goals = f"SELECT * FROM found ANTI JOIN {cycles} USING (s, p)"
+    goals = f"""SELECT * FROM found SEMI JOIN (
+        SELECT s, p FROM facts SEMI JOIN found USING (s) WHERE p IN ({predicates}) GROUP BY s, p
+        HAVING COUNT_IF(mark < {Mark.PATH.value}) > 1 AND NOT BOOL_OR(s = o)
+    ) AS forks USING (s, p)"""
     return _unsupported(facts, found, goals, View("goals", counts), transitive, _REMAINING)
 
 

@@ -39,7 +39,7 @@ def count_totals(facts: FactStore, base: Manifest, *, is_incremental: bool) -> t
 
     if base.version == 0 or (is_incremental and not change.removed):
         retracted = 0
-    elif is_incremental and not has_groups:
+    elif not (has_groups or base.files["aliases"]):
         retracted = _count_missing(facts, before, after, _VISIBLE)
     elif is_additive:
         retracted = _retracted(facts, base, before, after)
@@ -81,7 +81,7 @@ def _retracted(facts: FactStore, base: Manifest, before: str, after: str) -> int
 
 
 def _sampled(facts: FactStore, version: Manifest, rows: str, prefix: str = "") -> str:
-    """The facts in a version's rows, with one alias standing for all that are alike, and their number.
+    """The facts in a version's rows, with one alias for all that are alike, and their number.
 
     Aliases are alike if they are of one kind, and have one representative both then and now.
     """
