@@ -30,7 +30,7 @@ def add_tasks(
     group: TaskGroup, settings: Settings, outlet: Asset | AssetAlias, **ingesting: Any
 ) -> None:
     """Fill a group, or a DAG's root group. `ingesting` are the arguments of `Ingest`."""
-    prefix = group.child_id("")
+    prefix = group.child_id("")  # type: ignore[no-untyped-call]
 
     def box(name: str, tooltip: str) -> TaskGroup:
         """It folds tasks into one box of the graph, and leaves their ids as they are."""

@@ -138,7 +138,7 @@ class Ingest(Stage, BaseSensorOperator, SkipMixin):
             names = ", ".join(f"{each.dag_id} {each.run_id}" for each in ahead)
             self.log.info("Waiting for a turn on %s, after %s", store, names or "an earlier run")
             pause = timedelta(seconds=_SECONDS_PER_PLACE * max(len(ahead), 1))
-            raise AirflowRescheduleException(datetime.now(UTC) + pause)
+            raise AirflowRescheduleException(datetime.now(UTC) + pause)  # type: ignore[no-untyped-call]
 
 
 def _run_key(dag_id: str, prefix: str, run_id: str, store: str) -> str:
