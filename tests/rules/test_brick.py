@@ -53,9 +53,9 @@ def about_the_building(graph):
     }
 
 
-def test_every_rule_without_a_condition_is_read(brick):
+def test_every_rule_is_read(brick):
     rules, unused = read(brick)
-    assert [each for each in unused if "sh:condition" not in each.reason] == []
+    assert unused == []
     assert len({rule.node for rule in rules}) > 5900
 
 

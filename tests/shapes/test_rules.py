@@ -75,3 +75,16 @@ def test_a_condition_follows_the_data(tmp_path, least):
     workspace.delete("data.ttl")
     assert workspace.reason()["mode"] == "incremental"
     assert workspace.inferred == set()
+
+
+def test_a_condition_too_large_for_one_statement_is_listed(tmp_path):
+    workspace = Workspace(tmp_path)
+    inner = ", ".join(f"[ sh:path :p{n} ; sh:class :K ]" for n in range(60))
+    put(
+        workspace,
+        "all.ttl",
+        f""":a a :A . :S sh:targetClass :A ; sh:rule [ sh:subject sh:this ; sh:predicate :v ;
+            sh:object 1 ; sh:condition [ sh:property {inner} ] ] .""",
+    )
+    [unused] = workspace.reason()["unused"]
+    assert "120 negations" in unused["reason"]

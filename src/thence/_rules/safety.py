@@ -18,6 +18,10 @@ MAX_ARGUMENTS = 100
 def check_rule(rule: Rule, graph: Graph) -> None:
     """Raises an InputError that gives the cause alone; the caller names the file and the rule."""
     _check_size("head", len(rule.head))
+    if (nested := sum(1 for _ in rule.pattern.walk()) - 1) > MAX_ATOMS:
+        raise InputError(
+            f"it has {nested:,} negations and aggregates, and the limit is {MAX_ATOMS}; split it"
+        )
     for pattern in rule.pattern.walk():
         _check_size("body", len(pattern.atoms + pattern.calls + pattern.nested))
         for call in pattern.calls:

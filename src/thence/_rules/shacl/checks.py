@@ -185,7 +185,7 @@ class _Reader:
             return brief_text(value) if value else quoted[0]
 
         parts = map(split_literal, messages)
-        return [literal(_QUOTED.sub(argument, text), *kind) for text, *kind in parts]
+        return [literal(_QUOTED.sub(argument, text), kind, tag) for text, kind, tag in parts]
 
     def _label(self, shape: Term) -> str:
         if not is_blank(shape):
