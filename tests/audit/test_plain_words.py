@@ -61,4 +61,5 @@ def test_a_long_name_wraps_at_its_joints_and_stays_text():
     assert breakable("<http://a.org/NeedsReview>") == (
         '<span class="word">&lt;http://<wbr>a.<wbr>org/<wbr>Needs<wbr>Review&gt;</span>'
     )
+    assert breakable("0f" * 32).count("<wbr>") == 3
     assert marked("f(<b>, 1.5)", "f(<b>, 1.6)") == "f(&lt;b&gt;, <mark>1.5</mark>)"

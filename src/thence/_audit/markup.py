@@ -10,6 +10,7 @@ from thence._terms.text import Term, address_of, is_iri
 _LONG_WORD = re.compile(r"(\S{16,})")
 _WORD = Markup('<span class="word">{}</span>')
 _JOINT = re.compile(r"(?<=..[/#_.:@,(=&])(?=[^\W_])|(?<=\w\w[a-z])(?=[A-Z])")
+_HASH = re.compile(r"[0-9a-f]{20,}")
 _TOKEN = re.compile(r"\w+(?:\.\d+)?|\s+|.", re.DOTALL)
 _MOST_TOKENS_COMPARED = 2000
 
@@ -17,8 +18,13 @@ _MOST_TOKENS_COMPARED = 2000
 def breakable(text: str) -> Markup:
     """A long name wraps only if no line can hold it, and then at its punctuation or capitals."""
     parts = _LONG_WORD.split(text)
-    parts[1::2] = (_WORD.format(Markup("<wbr>").join(_JOINT.split(word))) for word in parts[1::2])
+    parts[1::2] = (_WORD.format(Markup("<wbr>").join(_pieces(word))) for word in parts[1::2])
     return Markup().join(parts)
+
+
+def _pieces(word: str) -> list[str]:
+    """A hash has no joints, and may wrap after every sixteenth digit."""
+    return re.findall(".{1,16}", word) if _HASH.fullmatch(word) else _JOINT.split(word)
 
 
 def marked(text: str, other: str | None) -> Markup:
