@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from thence._terms.text import Term, address_of, is_iri
 
-_LONG_WORD = re.compile(r"(\S{16,})")
+_LONG_WORD = re.compile(r"(\S{16,}|\S+-\S+)")  # A browser would also wrap at any hyphen.
 _WORD = Markup('<span class="word">{}</span>')
 _JOINT = re.compile(r"(?<=..[/#_.:@,(=&])(?=[^\W_])|(?<=\w\w[a-z])(?=[A-Z])")
 _HASH = re.compile(r"[0-9a-f]{20,}")
