@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -30,11 +30,11 @@ def count_violations(run: Run, facts: FactStore) -> None:
     earlier, stored = before["violated"] if before else [], facts.counts.by_key
     known = load_ontology(run, run.manifest.schema).checks.by_predicate if found["checks"] else {}
     checks = [check for p, check in known.items() if (term_id(p), 0) in stored]
-    changes = {term_id(c["predicate"]): _change(c) for c in (*earlier, *checks)}
+    changes = {term_id(c["predicate"]): _change(c) for c in checks}
     for predicate, *counts in _counted(run, facts, earlier, checks) if changes else ():
         change = changes[predicate]
-        change["new"], change["resolved"], change["open"] = map(int, counts)
-    by_shape = _by_shape(changes.values())
+        change["new"], change["open"] = map(int, counts)
+    by_shape = _by_shape(changes.values(), before["open"] if before else [])
     violated = [check for check in checks if changes[term_id(check["predicate"])]["open"]]
     run.manifest.findings["shapes"] = found | {
         "violated": violated,
@@ -56,32 +56,37 @@ def enforce_shapes(run: Run) -> None:
 def _counted(
     run: Run, facts: FactStore, earlier: Sequence[Check], checks: Sequence[Check]
 ) -> list[tuple[int, ...]]:
+    """Each check's predicate, with how many of its results are new and how many there are."""
     from thence._store import views
     from thence._store.violations import results_sql, width
 
     terms = width([*earlier, *checks])
     columns = ", ".join(["p", *(f"t{n}" for n in range(terms))])
-    sides = [(1, results_sql(checks, "facts", terms))] if checks else []
+    sides = [(1, results_sql(checks, "facts", terms))]
     if earlier:
         views.attach(facts.engine, facts.folder, run.base, _BASE)
         renamed = f"({views.canonical(f'{_BASE}facts')})" if facts.has_aliases else f"{_BASE}facts"
         sides.append((2, results_sql(earlier, renamed, terms)))
     both = " UNION ALL ".join(f"SELECT *, {n} AS side FROM ({sql}) AS r" for n, sql in sides)
     return facts.rows(f"""
-        SELECT p, COUNT_IF(sides = 1), COUNT_IF(sides = 2), COUNT_IF(sides <> 2)
+        SELECT p, COUNT_IF(sides = 1), COUNT(*)
         FROM (SELECT p, SUM(side) AS sides FROM ({both}) AS results GROUP BY {columns}) AS compared
-        GROUP BY p""")
+        WHERE sides <> 2 GROUP BY p""")
 
 
 def _change(check: Check) -> ShapeRecord:
     return ShapeRecord(shape=check["shape"], severity=check["severity"], new=0, resolved=0, open=0)
 
 
-def _by_shape(changes: Iterable[ShapeRecord]) -> list[ShapeRecord]:
-    sums: dict[tuple[str, str], Counter[str]] = {}
+def _by_shape(changes: Iterable[ShapeRecord], before: Iterable[ShapeRecord]) -> list[ShapeRecord]:
+    """What was open and is not now is resolved, as is one of two that a `sameAs` made the same."""
+    sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for each in before:
+        sums[each["shape"], each["severity"]].update(resolved=each["open"])
     for each in changes:
-        counts = sums.setdefault((each["shape"], each["severity"]), Counter())
-        counts.update(new=each["new"], resolved=each["resolved"], open=each["open"])
+        kept = each["open"] - each["new"]
+        counts = sums[each["shape"], each["severity"]]
+        counts.update(new=each["new"], resolved=-kept, open=each["open"])
     return [
         ShapeRecord(shape=s, severity=level, new=n["new"], resolved=n["resolved"], open=n["open"])
         for (s, level), n in sorted(sums.items(), key=lambda pair: (-pair[1]["open"], pair[0]))
