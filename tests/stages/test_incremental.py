@@ -182,3 +182,15 @@ def test_a_changed_list_runs_only_the_rules_that_read_lists_again(tmp_path):
         workspace.put("a.ttl", ":a :items :c1 .", " ".join(cells).replace(last, "rdf:nil "))
         assert workspace.reason()["mode"] == mode
         assert workspace.inferred == {f':a :size "{len(cells)}"^^xsd:integer'}
+
+
+def test_a_group_splits_though_a_member_is_in_an_axioms_list(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("a.ttl", ":Pair owl:oneOf (:a :b) . :Other owl:oneOf (:c) .")
+    workspace.put("link.ttl", ":a owl:sameAs :c .")
+    workspace.reason()
+    workspace.delete("link.ttl")
+    assert workspace.reason()["mode"] == "incremental"
+    assert {t for t in workspace.inferred if t.split()[1] == "rdf:type"} == {
+        *(":a rdf:type :Pair", ":b rdf:type :Pair", ":c rdf:type :Other")
+    }

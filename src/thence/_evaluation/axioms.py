@@ -10,6 +10,7 @@ from thence._facts.store import FactStore
 from thence._facts.tables import fact_rows
 from thence._planning.closure import dependents
 from thence._planning.instance import Instance
+from thence._planning.list_faults import malformed_lists
 from thence._planning.plan import Family, Plan, families_of
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
@@ -68,7 +69,10 @@ class Axioms:
         self._overdeleted |= found
         kept = [triple for triple in before.schema if triple not in self._overdeleted]
         gained = sorted(self._restated(self._edits.intersection(self._new.triples)))
-        remaining = set(Planner(self._new, Graph([*kept, *gained]), self._aliases).instances())
+        schema = Graph([*kept, *gained])
+        if broken := dict(malformed_lists(schema)):  # One of a list's cells is in doubt.
+            schema = Graph(triple for triple in schema if triple not in broken)
+        remaining = set(Planner(self._new, schema, self._aliases).instances())
         withdrawn = [i for i in self._instances if i not in remaining and i not in self._withdrawn]
         self._withdrawn.update(withdrawn)
         families = list(Plan(families_of(withdrawn)).at(self._now).families)

@@ -168,7 +168,8 @@ class Survey:
                 self.faults[path] = UNCHAINED
         if has_gap:
             self._follow(self._intact)
-        runs = {info["thence.run"]: {} for info in self.commits.values() if info.get("thence.run")}
+        named = (info.get("thence.run") for info in self.commits.values())
+        runs: dict[str, Any] = {run: {} for run in named if run}
         runs |= {link["run"]: link for link in self.links.values() if "run" in link}
         for run, link in sorted(runs.items()):
             path = chain.record_path(run)
