@@ -137,6 +137,7 @@ def test_a_store_needs_read_access_to_its_dag(airflow_home, past):
     printed = subprocess.check_output(
         [sys.executable, "-c", READER_OF_ONE_DAG],
         env=os.environ | airflow_home.environment | stores,
+        cwd=airflow_home.path,  # The home's secrets backend is a module there.
         text=True,
     )
     assert printed.splitlines()[-1] == "200 403 403 False"
