@@ -4,14 +4,11 @@
 -- cls-nothing2: owl:Nothing(?x) -> false
 
 WITH match_1 AS (
-  SELECT
-    s AS x
+  SELECT s AS x
   FROM facts
-  WHERE
-    p = 232906924929984 /* rdf:type */ AND o = 215342916903167 /* owl:Nothing */
+  WHERE p = 232906924929984 /* rdf:type */ AND o = 215342916903167 /* owl:Nothing */
 )
-SELECT
-  CAST(0 AS BIGINT) AS instance,
+SELECT CAST(0 AS BIGINT) AS instance,
   CAST(6296474741346153598 /* cls-nothing2 */ AS BIGINT) AS rule,
-  CAST(ARRAY(x) AS ARRAY<BIGINT>) AS terms
+  CAST(ARRAY(x) AS ARRAY<BIGINT>) AS terms, CAST(NULL AS ARRAY<STRING>) AS texts
 FROM match_1;

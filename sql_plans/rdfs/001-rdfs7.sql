@@ -4,19 +4,10 @@
 -- rdfs7: :sub(?x, ?y) -> :super(?x, ?y)
 
 WITH match_1 AS (
-  SELECT
-    s AS x,
-    o AS y,
-    spelling AS y_spelling
+  SELECT s AS x, o AS y, spelling AS y_spelling
   FROM delta
-  WHERE
-    mark <> 1 AND p = 6827543519719880460 /* :sub */
+  WHERE p = 6827543519719880460 /* :sub */ AND mark <> 1
 )
-SELECT
-  x AS s,
-  927936771733960874 /* :super */ AS p,
-  y AS o,
-  y_spelling AS spelling,
-  2217712448733701137 /* rdfs7 */ AS rule,
-  1 AS mark
+SELECT x AS s, 927936771733960874 /* :super */ AS p, y AS o, y_spelling AS spelling,
+  2217712448733701137 /* rdfs7 */ AS rule, 1 AS mark
 FROM match_1;
