@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
-from airflow.sdk import DAG, CronTriggerTimetable, task
+from airflow.sdk import DAG, task
 
 import thence
 from thence.airflow import reasoning_dag, store_asset
+
+try:
+    from airflow.sdk import CronTriggerTimetable
+except ImportError:  # Airflow 3.1
+    from airflow.timetables.trigger import CronTriggerTimetable
 
 PROJECT = Path(__file__).parent.parent
 EXAMPLE = PROJECT / "examples/lineage"
