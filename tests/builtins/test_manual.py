@@ -16,4 +16,5 @@ def test_the_page_is_current():
         f"{QUOTIENT_PLACES} decimal places",
         *(f"`{name}`" for name in FUNCTIONS),
     ]
+    text += PAGE.with_name("limits.md").read_text("utf-8")
     assert [fact for fact in facts if fact not in text] == []

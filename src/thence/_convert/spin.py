@@ -93,6 +93,9 @@ class _Writer:
             return self._nodes.node(name) if is_variable(expression) else expression
         assert isinstance(expression, Call)
         function, arguments = expression.name, expression.arguments
+        match expression:
+            case Call("!", (Call("IN", members),)):  # As the text has it.
+                function, arguments = "NOT IN", members
         if function in ("&&", "||") and arguments[2:]:  # In SPIN they take two.
             arguments = (Call(function, arguments[:-1]), arguments[-1])
         values = [(SP[f"arg{place}"], self._value(a)) for place, a in enumerate(arguments, 1)]

@@ -47,6 +47,8 @@ def local_settings(memory: str | None = None) -> dict[str, str]:
     return {
         "spark.master": "local[*]",
         "spark.broadcast.compress": "false",
+        # Each broadcast table takes a whole page, and a wide round has hundreds of small ones.
+        "spark.buffer.pageSize": "2m",
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.driver.extraJavaOptions": " ".join(_JAVA_OPTIONS),
         "spark.driver.host": "127.0.0.1",
