@@ -16,7 +16,8 @@ def play(root, seed, edits, **options):
     rules = set()
     for _ in range(edits + 1):
         for name, statements in contents.items():
-            workspace.put(name, *statements)
+            if not name.endswith(".srl"):  # The checker reads no rules but SWRL's.
+                workspace.put(name, *statements)
         record = workspace.reason()
         assert not [warning for warning in record["warnings"] if "traced" in warning]
         rules |= check_store(workspace.store)

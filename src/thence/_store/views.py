@@ -61,7 +61,8 @@ def attach(engine: Engine, folder: Folder, manifest: Manifest, prefix: str = "")
             continue
         view = prefix + ("fact_rows" if part == "facts" else part)
         engine.attach(view, [folder.url(file.path) for file in files], COLUMNS[part])
-    stored = f"SELECT * FROM {prefix}fact_rows"
+    # By name, since Spark would move the columns of a USING to the front.
+    stored = f"SELECT {', '.join(COLUMNS['facts'])} FROM {prefix}fact_rows"
     if manifest.files["removed"]:
         stored += f" ANTI JOIN {prefix}removed USING (s, p, o, spelling, step)"
     engine.view(f"{prefix}stored", stored)
