@@ -50,14 +50,15 @@ def changes(bench: Bench, universities: int = 80) -> None:
 
 
 def removals(bench: Bench) -> None:
-    """The shapes of `cliffs`, each after losing the first, the middle or the last triple."""
+    """The shapes of `cliffs`, each after losing the first, middle or last triple of names."""
     for name, shape in cliffs.SHAPES.items():
         title, folder = shape.title.format(shape.size), bench.new_path()
         shutil.copytree(cliffs.files_of(bench.workloads, name, shape.size)[0].parent, folder)
         full, whole = bench.reason(title, [folder])
         lines = (folder / "data.nt").read_text().splitlines(keepends=True)
         costs = []
-        for place in (0, len(lines) // 2, len(lines) - 1):
+        named = [place for place, line in enumerate(lines) if "_:" not in line]  # Not in a list.
+        for place in (named[0], named[len(named) // 2], named[-1]):
             (folder / "data.nt").write_text("".join(lines[:place] + lines[place + 1 :]))
             store = shutil.copytree(whole, bench.new_path())
             costs.append(
