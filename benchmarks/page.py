@@ -52,7 +52,7 @@ def _time(row: Mapping[str, Any]) -> str:
 
 
 def _memory(row: Mapping[str, Any]) -> str:
-    return f"{row['megabytes']:,.0f} MB" if row["megabytes"] else ""
+    return f"{row['megabytes']:,.0f} MB" if row["megabytes"] >= 1 else ""
 
 
 def _chart(runs: Sequence[Mapping[str, Any]]) -> str:
