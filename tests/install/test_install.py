@@ -56,6 +56,11 @@ def assert_reasons(thence, folder):
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["classifier"]["status"] == "ran"
     assert thence("query", "ASK { :tom a :Cat }", "--store", "store").stdout == "true\n"
+    shutil.copytree(ROOT / "examples/banking", folder / "bank")
+    done = thence("reason", "bank/model", "--mapping", "bank/mapping.yml", "--store", "kb")
+    assert done.returncode == 0, done.stderr
+    asked = thence("query", "ASK { bank:A300 a bank:Unverified }", "--store", "kb")
+    assert asked.stdout == "true\n"
 
 
 @pytest.fixture(scope="module")
