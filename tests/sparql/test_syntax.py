@@ -1,3 +1,4 @@
+import pyoxigraph
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -94,3 +95,14 @@ def test_any_text_parses_or_gets_a_located_error(start, words):
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith((start.split()[0], "query, line "))
+
+
+@pytest.mark.parametrize(
+    ("base", "reference"),
+    [("http://a/b//c/", "d"), ("http://a/b", "c?"), ("urn:a:b", "#c"), ("s3://a/b/c", "../d")],
+)
+def test_a_relative_iri_means_what_it_does_in_turtle(base, reference):
+    turtle = f"BASE <{base}> <{reference}> <urn:p> <urn:o> ."
+    [triple] = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE)
+    query = f'BASE <{base}> SELECT (<{reference}> AS ?a) (IRI("{reference}") AS ?b) {{}}'
+    assert short_rows(datasets.dataset(""), query) == [(str(triple.subject),) * 2]

@@ -10,10 +10,11 @@ from thence._formats.discovery import CATALOG, InputFile, children, inspect, is_
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.locations import absolute, access_to, base_iri, folder_of, is_web
 from thence._formats.options import ReadOptions
-from thence._formats.references import location_of, refusal, resolved
+from thence._formats.references import location_of, refusal
 from thence._formats.sniffing import head_of, syntax_of
 from thence._formats.syntaxes import RDF_EXTENSIONS, Syntax, compression_of, extension_of
 from thence._formats.xml_events import XmlReader
+from thence._terms.iris import resolved
 from thence._terms.vocabulary import OWL, QUERY, RDF, RDFS, SQWRL, SWRL, SWRLA, SWRLB, SWRLM, XSD
 from thence.errors import InputError
 
@@ -163,7 +164,7 @@ class _CatalogReader(XmlReader):
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self._bases.append(resolved(self._bases[-1], attributes.get("xml:base", "")))
         is_entry = name.rpartition(":")[2] == "uri" and {"name", "uri"} <= attributes.keys()
-        if is_entry and (target := location_of(resolved(self._bases[-1], attributes["uri"]))):
+        if is_entry and (target := location_of(attributes["uri"], self._bases[-1])):
             self.entries.setdefault(_key(attributes["name"]), target)
 
     def end(self, name: str) -> None:

@@ -15,7 +15,7 @@ from thence._formats.limits import MAX_CONTEXTS, MAX_NESTING
 from thence._formats.locations import access_to, base_iri, folder_of
 from thence._formats.options import ReadOptions
 from thence._formats.quads import cause_of, read_quads
-from thence._formats.references import location_of, refusal, resolved
+from thence._formats.references import location_of, refusal
 from thence._formats.slips import Mender
 from thence._terms.text import Triple
 
@@ -83,7 +83,7 @@ class _Contexts:
         return [item for part in parts for item in (part if isinstance(part, list) else [part])]
 
     def _load(self, address: str, referrer: str) -> Any:
-        location = location_of(resolved(base_iri(referrer), address))
+        location = location_of(address, base_iri(referrer))
         if location is None:
             raise ContentError(f"the context {address} names no file", near=address)
         if refused := refusal(location, referrer, [self._folder], self._options):

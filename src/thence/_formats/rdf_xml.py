@@ -22,7 +22,6 @@ from thence._formats.content import HEAD_BYTES, as_stream, parser_input, text_bl
 from thence._formats.faults import ContentError
 from thence._formats.limits import MAX_TERM_BYTES, MAX_XML_NESTING
 from thence._formats.quads import cause_of, read_quads, read_quads_as_text
-from thence._formats.references import resolved
 from thence._formats.slips import TRIPLE_TERM, Mender
 from thence._formats.sniffing import head_of, is_web_page
 from thence._formats.xml_events import (
@@ -31,6 +30,7 @@ from thence._formats.xml_events import (
     escaped_text,
     without_declaration,
 )
+from thence._terms.iris import resolved
 from thence._terms.vocabulary import RDF
 
 # Signs that a document may not be plain. A false alarm only costs time.

@@ -1,28 +1,20 @@
 """What a file may make Thence read. Imports, catalogs and JSON-LD contexts all ask here."""
 
 import os
+import re
 from collections.abc import Collection
-from urllib.parse import unquote, urldefrag, urljoin
+from urllib.parse import unquote, urldefrag
 
 from thence._formats.locations import absolute, is_local, is_web, is_within
 from thence._formats.options import ReadOptions
+from thence._terms.iris import resolved
 
 _OBJECT_STORES = ("s3://", "gs://", "abfs://", "hdfs://")
 
 
-def resolved(base: str, reference: str) -> str:
-    scheme, _, rest = base.partition(":")
-    try:
-        if not base.startswith(_OBJECT_STORES) or ":" in reference.partition("/")[0]:
-            return urljoin(base, reference)
-        # `urljoin` resolves only in the schemes that it knows.
-        return scheme + urljoin(f"http:{rest}", reference).removeprefix("http")
-    except ValueError:
-        return reference
-
-
-def location_of(address: str) -> str | None:
-    """Where an IRI leads, if it can be followed at all."""
+def location_of(address: str, base: str = "") -> str | None:
+    """Where an IRI leads, if it can be followed at all. `file:a.owl` is relative too."""
+    address = resolved(base, re.sub("^file:(?!/)", "", address))
     try:
         address = urldefrag(address).url
         if "%00" in address:

@@ -15,6 +15,7 @@ from thence._formats.json_ld_writer import json_ld_text
 from thence._formats.locations import delta_settings
 from thence._formats.rdf_xml_writer import rdf_xml_text
 from thence._formats.syntaxes import Syntax
+from thence._terms.iris import is_valid
 from thence._terms.text import Triple
 from thence.errors import ServiceError
 
@@ -64,15 +65,11 @@ def _write_text(
 
 def _usable(prefixes: Prefixes) -> dict[str, str]:
     """Without the prefixes that only the syntax they came from allows."""
-    usable = {}
-    for name, address in prefixes.items():
-        try:
-            ox.NamedNode(address)
-        except ValueError:
-            continue
-        if _PREFIX_NAME.fullmatch(name) and not name.lower().startswith("xml"):
-            usable[name] = address
-    return usable
+    return {
+        name: address
+        for name, address in prefixes.items()
+        if is_valid(address) and _PREFIX_NAME.fullmatch(name) and not name.lower().startswith("xml")
+    }
 
 
 def triple_table(batches: Batches) -> pa.RecordBatchReader:

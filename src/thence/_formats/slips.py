@@ -1,7 +1,7 @@
 """Parsed terms as canonical text. Slips that other tools accept are mended, with a warning."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from urllib.parse import quote
 
 import pyoxigraph as ox
@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.locations import base_iri
 from thence._formats.report import Report
+from thence._terms.iris import SCHEME, is_valid, resolved
 from thence._terms.text import Term, Triple, address_of, iri, is_iri, literal
 from thence._terms.vocabulary import RDF
 
@@ -18,7 +19,6 @@ TRIPLE_TERM = (
     "use rdf:Statement or an OWL axiom annotation"
 )
 
-_SCHEME = re.compile(r"[A-Za-z][-A-Za-z0-9+.]*:")
 _RUNAWAY = re.compile(r"[\n\r]|\s<|<\w+://")
 _PARTS = re.compile(r"([^:]*:)(//[^/?#]*)?([^#]*)(#?)(.*)", re.DOTALL)
 _FORBIDDEN = re.compile(
@@ -82,7 +82,7 @@ class Mender:
         return literal(lexical, datatype)
 
     def iri(self, address: str) -> Term:
-        if _is_iri(address):
+        if is_valid(address):
             return iri(address)
         if runaway := _RUNAWAY.search(address):
             start = address[: runaway.start()]
@@ -91,20 +91,13 @@ class Mender:
                 near=re.split(r"[/#]", start)[-1] + runaway[0],
             )
         mended = address
-        if not _SCHEME.match(address):
+        if not SCHEME.match(address):
             self.warn(NO_SCHEME, address)
-            mended = self._resolved(address)
-        if not _is_iri(mended):
+            mended = resolved(self.base, address)
+        if not is_valid(mended):
             self.warn("characters that an IRI cannot hold were percent-encoded", address)
             mended = _encoded(mended)
         return iri(mended)
-
-    def _resolved(self, reference: str) -> str:
-        escaped = "".join(f"\\U{ord(character):08X}" for character in reference)
-        text = f"<{escaped}> a <> ."
-        [quad] = ox.parse(text, ox.RdfFormat.TURTLE, base_iri=self.base, lenient=True)
-        resolved = str(quad.subject)[1:-1]
-        return resolved if _SCHEME.match(resolved) else self._resolved(f"./{reference}")
 
     def _language(self, tag: str) -> str:
         if _is_language_tag(tag):
@@ -127,21 +120,13 @@ def blank(label: str) -> Term:
 
 def legal_iri(address: str) -> str:
     """The nearest IRI that a reader leaves as it is."""
-    address = address if _SCHEME.match(address) else f"urn:relative:{address}"
-    return address if _is_iri(address) else _encoded(address)
-
-
-def _is_iri(address: str) -> bool:
-    return _can_make(lambda: ox.NamedNode(address))
+    address = address if SCHEME.match(address) else f"urn:relative:{address}"
+    return address if is_valid(address) else _encoded(address)
 
 
 def _is_language_tag(tag: str) -> bool:
-    return _can_make(lambda: ox.Literal("", language=tag))
-
-
-def _can_make(term: Callable[[], object]) -> bool:
     try:
-        term()
+        ox.Literal("", language=tag)
     except ValueError:
         return False
     return True
@@ -152,8 +137,8 @@ def _encoded(address: str) -> str:
         return _FORBIDDEN.sub(lambda match: quote(match[0], safe=""), part)
 
     [(scheme, authority, path, mark, fragment)] = _PARTS.findall(address)
-    if not _is_iri(scheme + authority):
+    if not is_valid(scheme + authority):
         authority = encode(authority)
-    if not _is_iri(scheme + authority):
+    if not is_valid(scheme + authority):
         authority = authority.replace(":", "%3A").replace("@", "%40")
     return f"{scheme}{authority}{encode(path)}{mark}{encode(fragment)}"

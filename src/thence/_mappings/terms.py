@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyoxigraph as ox
 
 from thence._formats.batches import Indexes, Mask, as_mask
 from thence._formats.limits import MAX_TERM_BYTES
@@ -18,14 +17,14 @@ from thence._mappings.model import LANGUAGE_TAG, TermMap
 from thence._mappings.spellings import advice, canonical_doubles, respelled
 from thence._tables.model import Dialect
 from thence._terms.datatypes.batch import literal_values
+from thence._terms.iris import SCHEME, is_valid
 from thence._terms.text import Term, address_of, iri, split_literal
 from thence._terms.vocabulary import RDF, XSD
 
 NONE = -1
 """The index of a row that gives no term."""
 
-_SCHEME = r"^[A-Za-z][-A-Za-z0-9+.]*:"
-_PAST_THE_HOST = re.compile(rf"{_SCHEME}(//[^/?#]*[/?#]|[^/]).*")
+_PAST_THE_HOST = re.compile(rf"{SCHEME.pattern}(//[^/?#]*[/?#]|[^/]).*")
 _ALWAYS_FIT = ("string", "integer", "boolean", "double", "hexBinary")
 _ESCAPES = (("\\", "\\\\"), ('"', '\\"'), ("\n", "\\n"), ("\r", "\\r"))
 
@@ -107,8 +106,8 @@ def _made(term: TermMap, values: pa.Array, qualifier: str | None, context: Conte
         typed = _typed(values, iri(XSD.address + qualifier))
         bad = None if qualifier in _ALWAYS_FIT else as_mask(literal_values(typed)[1])
         return _Made(typed, bad, lambda _: f"is no xsd:{qualifier}")
-    address = qualifier if re.match(_SCHEME, qualifier) else (context.base or "") + qualifier
-    if not _is_iri(address) or iri(address) == RDF.langString:
+    address = qualifier if SCHEME.match(qualifier) else (context.base or "") + qualifier
+    if not is_valid(address) or iri(address) == RDF.langString:
         return _Made(values, everything, lambda _: f"cannot have the datatype {qualifier!r}")
     name = address.removeprefix(XSD.address)
     typed = _typed(respelled(values, name, context.dialect), iri(address))
@@ -123,15 +122,15 @@ def _iris(term: TermMap, values: pa.Array, base: str | None) -> _Made:
     if _is_always_valid(term):
         return _Made(_between("<", values, ">"))
     if base:
-        is_absolute = pc.match_substring_regex(values, _SCHEME)
+        is_absolute = pc.match_substring_regex(values, SCHEME.pattern)
         values = pc.if_else(is_absolute, values, _between(base, values, ""))
     terms = _between("<", values, ">")
     bad = term_kinds(terms) != ord("<")
     for place in np.flatnonzero(bad).tolist():  # The pattern knows only the usual IRIs.
-        bad[place] = not _is_iri(values[place].as_py())
+        bad[place] = not is_valid(values[place].as_py())
 
     def cause(text: str) -> str:
-        is_relative = not base and _is_iri(f"http://example.org/{text}")
+        is_relative = not base and is_valid(f"http://example.org/{text}")
         return "is a relative IRI, and needs --base" if is_relative else "is no valid IRI"
 
     return _Made(terms, bad, cause)
@@ -141,15 +140,7 @@ def _is_always_valid(term: TermMap) -> bool:
     """Cells are escaped, so past the host they cannot spoil a template."""
     start = term.template[0] if term.template else None
     sample = "".join(part if isinstance(part, str) else "x" for part in term.template)
-    return isinstance(start, str) and bool(_PAST_THE_HOST.fullmatch(start)) and _is_iri(sample)
-
-
-def _is_iri(address: str) -> bool:
-    try:
-        ox.NamedNode(address)
-    except ValueError:
-        return False
-    return True
+    return isinstance(start, str) and bool(_PAST_THE_HOST.fullmatch(start)) and is_valid(sample)
 
 
 def _typed(values: pa.Array, datatype: Term) -> pa.Array:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, NoReturn
-from urllib.parse import urljoin
 
+from thence._terms.iris import SCHEME, resolved
 from thence._terms.text import Term, iri, literal
 from thence._terms.vocabulary import STANDARD_PREFIXES, XSD
 from thence.errors import InputError
@@ -28,7 +28,6 @@ _TOKEN = re.compile(
 )
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))")
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r", "b": "\b", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
-_SCHEME = re.compile("[A-Za-z][A-Za-z0-9+.-]*:")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -124,14 +123,9 @@ class Tokens:
     def address(self) -> str:
         if self.peek().kind != "iri":
             self.unexpected("an IRI in angle brackets")
-        address = self.peek().text[1:-1]
-        if not _SCHEME.match(address):
-            try:
-                address = urljoin(self.base, address) + "#" * address.endswith("#")
-            except ValueError as error:
-                self.fail(f"<{address}> is not an IRI: {error}")
-            if not _SCHEME.match(address):
-                self.fail(f"<{address}> is a relative IRI; write it in full, or add a BASE line")
+        address = resolved(self.base, self.peek().text[1:-1])
+        if not SCHEME.match(address):
+            self.fail(f"<{address}> is a relative IRI; write it in full, or add a BASE line")
         self.take()
         return address
 

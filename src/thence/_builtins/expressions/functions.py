@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from urllib.parse import quote, urljoin
+from urllib.parse import quote
 from uuid import UUID
 
 from thence._builtins.arguments import is_number, read_number
@@ -23,12 +23,12 @@ from thence._terms.datatypes import is_ill_typed
 from thence._terms.datatypes.numbers import Number
 from thence._terms.datatypes.times import Duration, Moment, write_zone
 from thence._terms.datatypes.values import READERS, Value, term_of
+from thence._terms.iris import SCHEME, resolved
 from thence._terms.text import Term, iri, is_blank, is_iri, is_literal, literal, split_literal
 from thence._terms.vocabulary import RDF, THENCE, XSD
 
 Function = Callable[..., Term]
 
-_ABSOLUTE_IRI = re.compile(rf"(?=<[A-Za-z][A-Za-z0-9+.-]*:){IRI}")
 _LANGUAGE = re.compile("[A-Za-z]+(-[A-Za-z0-9]+)*")
 
 
@@ -40,10 +40,10 @@ def _valued(function: Callable[..., Value], *leading: object) -> Function:
 def _resolve(term: Term, base: Term = '""') -> Term:
     if is_iri(term):
         return term
-    for address in (simple(term), urljoin(simple(base), simple(term))):
-        if _ABSOLUTE_IRI.fullmatch(iri(address)):
-            return iri(address)
-    raise ValueError(term)
+    address = resolved(simple(base), simple(term))
+    if not (SCHEME.match(address) and re.fullmatch(IRI, iri(address))):
+        raise ValueError(term)
+    return iri(address)
 
 
 def _with_datatype(text: Term, datatype: Term) -> Term:

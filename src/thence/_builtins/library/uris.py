@@ -13,6 +13,7 @@ from thence._builtins.model import Builtin, BuiltinError
 from thence._builtins.native import TERM, Native, digest, digest_of
 from thence._terms.datatypes.texts import Lexical
 from thence._terms.datatypes.values import Value
+from thence._terms.iris import is_valid, resolved
 from thence._terms.text import Term, address_of, is_iri
 from thence._terms.vocabulary import SWRLX, THENCE, XSD
 
@@ -35,16 +36,9 @@ def _parts(term: Term) -> Sequence[Value]:
 @function()
 def resolve_uri(reference: Text, base: Text) -> Lexical:
     """The reference resolved against an absolute base, as an xsd:anyURI."""
-    # Unlike urllib, Oxigraph resolves references in every scheme.
-    from pyoxigraph import RdfFormat, parse
-
-    if re.search(r"[<>\\]", reference):
-        raise BuiltinError(f"{reference!r} is no URI reference")
-    try:
-        (triple,) = parse(f"[] a <{reference}> .", RdfFormat.TURTLE, base_iri=base)
-    except SyntaxError:
-        raise BuiltinError(f"{reference!r} is no URI reference") from None
-    return _uri(str(triple.object)[1:-1])
+    if not (is_valid(base) and is_valid(address := resolved(base, reference))):
+        raise BuiltinError(f"{reference!r} is no URI reference, or {base!r} is no absolute URI")
+    return _uri(address)
 
 
 @composite(_parts, result="uri")

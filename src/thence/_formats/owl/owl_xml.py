@@ -5,9 +5,9 @@ from typing import NamedTuple
 from thence._formats.content import text_blocks
 from thence._formats.faults import ContentError, excerpt
 from thence._formats.owl.tree import Names, Node, anonymous, check_depth
-from thence._formats.references import resolved
 from thence._formats.slips import Mender
 from thence._formats.xml_events import XmlReader
+from thence._terms.iris import resolved
 from thence._terms.text import Term, literal
 from thence._terms.vocabulary import RDF, XSD
 
