@@ -59,6 +59,10 @@ class Engine(ABC):
         """Bring a small result to the driver."""
 
     @abstractmethod
+    def columns(self, query: Query) -> pa.Table:
+        """Bring a result to the driver, with no Python object for each row."""
+
+    @abstractmethod
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """Apply a picklable function to each item, in parallel where the engine works."""
 

@@ -112,6 +112,10 @@ class DuckDB(Engine):
         with _clear_errors():
             return self.connection.execute(self._sql(query)).fetchall()
 
+    def columns(self, query: Query) -> pa.Table:
+        with _clear_errors():
+            return self.connection.sql(self._sql(query)).to_arrow_table()
+
     def batches(self, query: Query, size: int = 100_000) -> Iterator[pa.RecordBatch]:
         """Stream a large result. No other statement can run until it is exhausted."""
         with _clear_errors():

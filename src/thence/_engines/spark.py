@@ -137,6 +137,10 @@ class Spark(Engine):
         with _clear_errors():
             return [tuple(row) for row in self._frame(query).collect()]
 
+    def columns(self, query: Query) -> pa.Table:
+        with _clear_errors():
+            return self._frame(query).toArrow()
+
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         def apply(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             for batch in batches:
