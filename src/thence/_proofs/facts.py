@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
+from thence._algebra.sql import fetch
 from thence._engines import Engine
 from thence._proofs import fetching
 from thence._proofs.fetching import Pattern
@@ -81,8 +82,9 @@ class Facts:
     def texts(self, terms: Collection[int]) -> dict[int, Term]:
         """This one waits for the engine."""
         if unknown := sorted(set(terms).difference(self._texts)):
-            rows = fetching.with_values(self._engine, "terms", ("id", "term"), {"id": unknown})
-            self._texts.update(rows)
+            self._texts.update(
+                fetch(self._engine, fetching.with_values("terms", {"id": unknown}, "term"))
+            )
         return {term: self._texts[term] for term in terms}
 
     def learn(self, terms: Iterable[Term]) -> None:

@@ -4,23 +4,33 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlglot import exp
-
 from thence._algebra import trees
-from thence._algebra.sql import Target
-from thence._compiler.scans import facts_with_keys
+from thence._algebra.calls_templates import fill
+from thence._algebra.joining import join
+from thence._algebra.relations import (
+    Project,
+    Relation,
+    Scan,
+    SemiJoin,
+    Table,
+    extended,
+    filtered,
+    union,
+)
+from thence._algebra.sql import fetch
+from thence._compiler.scans import scan_keys
 from thence._engines import Engine
+from thence._proofs.leads import Fact
 from thence._store.counts import ANY
 from thence._store.manifest import ASSERTED, TRIPLE
-from thence._store.views import TYPE, sql
+from thence._store.views import TYPE
 
 Rows = list[tuple[Any, ...]]
 
 _COLUMNS = (*TRIPLE, "rule", "step")
 _PLACE = f"""
     ROW_NUMBER() OVER (
-        PARTITION BY w.n
-        ORDER BY CASE WHEN f.rule = {ASSERTED} THEN 0 ELSE f.step END, f.s, f.o, f.spelling
+        PARTITION BY n ORDER BY CASE WHEN rule = {ASSERTED} THEN 0 ELSE step END, s, o, spelling
     )"""
 
 
@@ -35,57 +45,37 @@ class Pattern(NamedTuple):
 
 def matching(engine: Engine, wanted: Sequence[tuple[Pattern, int]]) -> Rows:
     """Each pattern's earliest facts, up to its number, in rows that begin with its position."""
-    target = Target(engine.name)
     alike: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for n, (pattern, most) in enumerate(wanted):
         given = "".join(name for name in "spo" if getattr(pattern, name) != ANY)
         alike[given].append((n, *pattern, most))
-    queries = [_joined(target, given, rows) for given, rows in alike.items()]
-    return _rows(engine, target, trees.union(queries))
+    return fetch(engine, union([_earliest(given, rows) for given, rows in alike.items()]))
 
 
 def with_predicates(engine: Engine, predicates: Collection[int]) -> Rows:
-    return engine.rows(facts_with_keys("stored", [(p, ANY) for p in predicates], *_COLUMNS))
+    return fetch(engine, scan_keys("stored", [(p, ANY) for p in predicates], *_COLUMNS))
 
 
-def with_values(
-    engine: Engine, view: str, columns: Sequence[str], wanted: Mapping[str, Sequence[int]]
-) -> Rows:
-    """Some columns of those rows of a view that agree with a row of `wanted`."""
-    target = Target(engine.name)
-    on = [trees.equal(trees.column(name, "f"), trees.column(name, "w")) for name in wanted]
-    query = trees.select(
-        {name: trees.column(name, "f") for name in columns},
-        _narrowed(trees.table(view), wanted, columns),
-        joins=[trees.join(target.table_of(dict(wanted), "w"), on, "SEMI")],
-    )
-    return _rows(engine, target, query)
+def with_values(view: str, wanted: Mapping[str, Sequence[int]], *more: str) -> Relation:
+    """The rows of a view that agree with a row of `wanted`, in its columns and `more`."""
+    among = {name: set(ids) for name, ids in wanted.items()}
+    scan = Scan(view, {name: name for name in (*wanted, *more)}, among)
+    return SemiJoin(scan, Table(wanted), list(wanted))
 
 
-def _joined(target: Target, given: str, rows: Sequence[tuple[int, ...]]) -> exp.Query:
+def with_facts(view: str, facts: Collection[Fact], *more: str) -> Relation:
+    return with_values(view, dict(zip(TRIPLE, zip(*facts, strict=True), strict=True)), *more)
+
+
+def _earliest(given: str, rows: Sequence[tuple[int, ...]]) -> Relation:
     data = dict(zip(("n", "s", "p", "o", "until", "most"), zip(*rows, strict=True), strict=True))
     keys = [(p, o if p == TYPE else ANY) for p, o in zip(data["p"], data["o"], strict=True)]
-    facts = trees.nested(facts_with_keys("stored", keys, *_COLUMNS), "keyed")
-    template = sql(f"""
-        SELECT w.n, {", ".join(f"f.{name}" for name in _COLUMNS)}, w.most, {_PLACE} AS place
-        WHERE f.rule = {ASSERTED} OR f.step < w.until""")
-    source = _narrowed(facts, {name: data[name] for name in given}, _COLUMNS)
-    on = [trees.equal(trees.column(name, "f"), trees.column(name, "w")) for name in given]
-    template.set("from_", exp.From(this=source))
-    template.set("joins", [trees.join(target.table_of(data, "w"), on)])
-    is_early = exp.LTE(this=trees.column("place"), expression=trees.column("most"))
-    found = trees.nested(template, "found")
-    return trees.select(trees.columns("n", *_COLUMNS), found, where=[is_early])
-
-
-def _narrowed(
-    source: exp.Expr, wanted: Mapping[str, Sequence[int]], columns: Sequence[str]
-) -> exp.Expr:
-    """Filters reach the Parquet reader, where a join does not."""
-    filters = [test for name, ids in wanted.items() for test in trees.among(name, set(ids))]
-    return trees.nested(trees.select(trees.columns(*wanted, *columns), source, where=filters), "f")
-
-
-def _rows(engine: Engine, target: Target, query: exp.Query) -> Rows:
-    target.prepare(engine)
-    return engine.rows(query)
+    # Filters reach the Parquet reader, where a join does not.
+    filters = (test for name in given for test in trees.among(name, set(data[name])))
+    facts = filtered(scan_keys("stored", keys, *_COLUMNS), *filters)
+    patterns = Table({name: data[name] for name in ("n", *given, "until", "most")})
+    found = filtered(
+        join([facts, patterns], sieve=False), fill(f"rule = {ASSERTED} OR step < until")
+    )
+    placed = extended(found, {"place": fill(_PLACE)})
+    return Project(placed, trees.columns("n", *_COLUMNS), [fill("place <= most")])

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from thence._algebra.joining import join
-from thence._algebra.relations import Group, Scan, Table
+from thence._algebra.relations import Group
 from thence._algebra.sql import fetch
 from thence._engines import Engine
+from thence._proofs.fetching import with_facts, with_values
 from thence._proofs.leads import Fact
 from thence._proofs.proof import SourceFile, SourceRow
 from thence._store.folder import Folder
@@ -50,9 +50,7 @@ def described(
 def _traces(engine: Engine, facts: Collection[Fact]) -> dict[tuple[Fact, int], _Trace]:
     if not facts:
         return {}
-    wanted = dict(zip(TRIPLE, zip(*facts, strict=True), strict=True))
-    among = {name: set(ids) for name, ids in wanted.items()}
-    found = join([Scan("traced", {name: name for name in COLUMNS["traced"]}, among), Table(wanted)])
+    found = with_facts("traced", facts, "source", "origin", "partner", "mapping")
     least = sql("SELECT MIN({'a': origin, 'b': partner, 'c': mapping})").selects[0]
     grouped = fetch(engine, Group(found, [*TRIPLE, "source"], {"least": least}))
     return {
@@ -65,9 +63,9 @@ def _rows(
     engine: Engine, folder: Folder, source: Source, origins: set[int]
 ) -> dict[int, SourceRow]:
     engine.attach("copied", [folder.url(piece.path) for piece in source.pieces], COLUMNS["rows"])
-    scan = Scan("copied", {name: name for name in COLUMNS["rows"]}, {"origin": origins})
+    rows = with_values("copied", {"origin": sorted(origins)}, "piece", "ordinal", "label")
     first = sql("SELECT MIN({'a': piece, 'b': ordinal, 'c': label})").selects[0]
-    found = Group(join([scan, Table({"origin": sorted(origins)})]), ["origin"], {"place": first})
+    found = Group(rows, ["origin"], {"place": first})
     digests = {piece.name: piece.digest for piece in source.pieces}
     return {
         origin: SourceRow(

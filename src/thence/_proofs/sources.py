@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cache
 
+from thence._algebra.sql import fetch
 from thence._engines import Engine
-from thence._proofs import fetching
+from thence._proofs.fetching import with_facts
 from thence._proofs.leads import Fact
 from thence._store import views
-from thence._store.manifest import ASSERTED, TRIPLE, Manifest, Source
+from thence._store.manifest import ASSERTED, Manifest, Source
 from thence._store.store import Store
 
 
@@ -18,7 +19,7 @@ def files_of(
 ) -> dict[Fact, list[Source]]:
     sources = {source.id: source for source in manifest.sources}
     found: dict[Fact, dict[str, Source]] = defaultdict(dict)
-    for *fact, source in _look_up(engine, "assertions", facts, "source"):
+    for *fact, source in fetch(engine, with_facts("assertions", facts, "source")) if facts else ():
         found[Fact(*fact)][sources[source].location] = sources[source]
     return {fact: [files[name] for name in sorted(files)] for fact, files in found.items()}
 
@@ -49,7 +50,7 @@ def arrivals(
             before = manifest_of(versions[place - 1]) if place else None
             if before and _starts_over(store, storing):
                 views.attach(engine, store.folder, before, "earlier_")
-                rows = _look_up(engine, "earlier_stored", facts, "rule", "step")
+                rows = fetch(engine, with_facts("earlier_stored", facts, "rule", "step"))
                 earlier |= {Fact(*row[:4]): row[5] for row in rows if row[4] == ASSERTED}
         steps = earlier
     return found
@@ -58,10 +59,3 @@ def arrivals(
 def _starts_over(store: Store, manifest: Manifest) -> bool:
     record = store.record(manifest.run)
     return record is None or record["mode"] == "full"  # A running run's record still says so too.
-
-
-def _look_up(engine: Engine, view: str, facts: Collection[Fact], *more: str) -> fetching.Rows:
-    if not facts:
-        return []
-    wanted = dict(zip(TRIPLE, zip(*facts, strict=True), strict=True))
-    return fetching.with_values(engine, view, (*TRIPLE, *more), wanted)
