@@ -19,12 +19,11 @@ def validate(
     """
     from thence._audit.validation import read_results, validation
     from thence._audit.validation_text import write_turtle
-    from thence._audit.versions import Versions
 
     if limit is not None and (not isinstance(limit, int) or limit < 1):
         raise InputError(f"limit is {limit!r}: give a whole number, 1 or more")
     opened = Store(os.fspath(store))
-    manifest = Versions(opened).at(at)
+    manifest = opened.at(at)
     results = read_results(opened, manifest, limit)
     if output is not None:
         write_turtle(results, manifest.known_prefixes, os.fspath(output))

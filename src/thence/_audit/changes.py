@@ -10,7 +10,7 @@ from thence._audit import statements
 from thence._audit.statements import StatementChange, Statements
 from thence._engines.duckdb import DuckDB
 from thence._store import views
-from thence._store.manifest import FACT, Manifest
+from thence._store.manifest import FACT, Manifest, unshared_facts
 from thence._store.store import At, Store
 from thence._store.views import TYPE
 from thence._terms.ids import BLANKS, term_id, value_id
@@ -138,9 +138,7 @@ class Comparison:
         texts = views.as_text(chosen, keeping=", f.added, f.inferred")
         for batch in self.engine.batches(f"{texts} ORDER BY added, inferred, 1, 2, 3 {cut}"):
             for s, p, o, added, inferred in zip(*batch.to_pydict().values(), strict=True):
-                yield Change(
-                    change="added" if added else "retracted", triple=[s, p, o], inferred=inferred
-                )
+                yield change([s, p, o], added, inferred)
 
     def _attach_statements(self) -> list[StatementChange]:
         """Define `changed_facts`: the changes, less those that spell out rules and axioms."""
@@ -174,28 +172,33 @@ class Comparison:
         shrank = not {file.path for file in self.old.files["terms"]} <= self.new.paths
         both = "FROM new_terms UNION ALL FROM old_terms ANTI JOIN new_terms USING (id)"
         engine.view("terms", both if shrank else "FROM new_terms")
-        engine.rows(f"""
-            CREATE TEMP TABLE changes AS
-            SELECT *, TRUE AS added FROM new_side ANTI JOIN old_side USING ({_TRIPLE})
-            UNION ALL SELECT *, FALSE FROM old_side ANTI JOIN new_side USING ({_TRIPLE})""")
+        engine.rows(f"CREATE TEMP TABLE changes AS {difference_sql('old_side', 'new_side')}")
 
     def _narrowing(self) -> list[str]:
         """Only subjects in the files that the versions do not share can differ."""
         old, new = self.old, self.new
-        if old.files["aliases"] or new.files["aliases"]:
+        paths = unshared_facts([old, new])
+        if paths is None or old.files["aliases"] or new.files["aliases"]:
             return []
-        before, after = ({*each.files["facts"], *each.files["removed"]} for each in (old, new))
-        if sum(file.size for file in before ^ after) >= sum(file.size for file in before & after):
-            return []
-        paths = sorted(self._store.folder.url(file.path) for file in before ^ after)
-        self.engine.attach("unshared", paths, FACT)
+        self.engine.attach("unshared", list(map(self._store.folder.url, paths)), FACT)
         return ["s IN (SELECT s FROM unshared)"]
 
 
+def change(triple: list[Term], added: bool, inferred: bool) -> Change:
+    return Change(change="added" if added else "retracted", triple=triple, inferred=inferred)
+
+
+def difference_sql(old: str, new: str) -> str:
+    """The triples that only one of two views has, and whether each was `added`."""
+    return f"""
+        SELECT *, TRUE AS added FROM {new} ANTI JOIN {old} USING ({_TRIPLE})
+        UNION ALL SELECT *, FALSE FROM {old} ANTI JOIN {new} USING ({_TRIPLE})"""
+
+
 def _selected(selection: Selection) -> str:
-    change, predicate, about, with_statements = selection
+    kind, predicate, about, with_statements = selection
     tests = [
-        f"added = {change == 'added'}" if change else "TRUE",
+        f"added = {kind == 'added'}" if kind else "TRUE",
         f"p = {term_id(predicate)}" if predicate else "TRUE",
         f"{value_id(about)} IN (s, o)" if about else "TRUE",
     ]

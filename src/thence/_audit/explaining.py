@@ -36,8 +36,7 @@ class Explanation(Proof):
 
 def explain_fact(store: Store, words: Sequence[str], at: At, *, with_life: bool) -> Explanation:
     """A fact that does not hold has no steps, and has its life whether or not that is asked for."""
-    versions = Versions(store)
-    manifest = versions.at(at)
+    versions, manifest = Versions(store), store.at(at)
     prefixes = manifest.known_prefixes
     with Snapshot(store, manifest) as snapshot:
         engine = snapshot.engine

@@ -13,8 +13,9 @@ from thence._audit.chart import chart
 from thence._audit.outline import outline, statements
 from thence._audit.summary import rounds_note
 from thence._audit.validation import Violation, read_results, violation
-from thence._audit.validation_text import cells, shortened
+from thence._audit.validation_text import cells
 from thence._audit.versions import Versions
+from thence._audit.wording import shortened
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output
 from thence._rules.printing import term_text

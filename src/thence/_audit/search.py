@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from sqlglot import exp
-
 from thence._audit.names import LOCAL_NAME, Names, folded, listed
 from thence._audit.versions import Versions
 from thence._engines import Engine
+from thence._engines.base import string_sql
 from thence._rules.printing import local_name
 from thence._store.snapshot import look_up
 from thence._terms.ids import BLANKS, RESERVED, term_id
@@ -136,4 +135,4 @@ def _best_hits(words: Sequence[str]) -> str:
 
 
 def _quoted(text: str) -> str:
-    return exp.Literal.string(_SEPARATORS.sub(" ", text)).sql("duckdb")
+    return string_sql(_SEPARATORS.sub(" ", text))

@@ -1,5 +1,6 @@
 """Proofs, runs and differences as text for a terminal."""
 
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 
 from thence._audit import wording
@@ -9,7 +10,6 @@ from thence._audit.life import Event
 from thence._audit.outline import Node, outline, statements
 from thence._audit.statements import StatementChange
 from thence._audit.summary import rounds_note
-from thence._audit.validation_text import shortened
 from thence._proofs.proof import Proof
 from thence._rules.printing import term_text
 from thence._store.record import Problem, Record, RuleRecord
@@ -69,7 +69,7 @@ def life_lines(events: Sequence[Event]) -> Iterator[str]:
         (e["version"], wording.moment(e["time"]), wording.event_text(e), e["run"], files(e))
         for e in events
     ]
-    return _table(("version", "time (UTC)", "the fact was", "by run", "inputs"), rows)
+    return table(("version", "time (UTC)", "the fact was", "by run", "inputs"), rows)
 
 
 def history_lines(records: Sequence[Record]) -> Iterator[str]:
@@ -83,7 +83,7 @@ def history_lines(records: Sequence[Record]) -> Iterator[str]:
         )
         for record in records
     ]
-    return _table((*header, "clashes", "took", "by", "to look at"), rows)
+    return table((*header, "clashes", "took", "by", "to look at"), rows)
 
 
 def chain_lines(problems: Sequence[Problem]) -> Iterator[str]:
@@ -136,7 +136,12 @@ def run_lines(record: Record, prefixes: Mapping[str, str]) -> Iterator[str]:
         (
             ("open", "new", "resolved", "shape"),
             [
-                (each["open"], each["new"], each["resolved"], shortened(each["shape"], prefixes))
+                (
+                    each["open"],
+                    each["new"],
+                    each["resolved"],
+                    wording.shortened(each["shape"], prefixes),
+                )
                 for each in (violations["by_shape"] if violations else ())
             ],
         ),
@@ -191,17 +196,21 @@ def _sections(*sections: tuple[Sequence[str], Sequence[Sequence[object]]]) -> It
     for header, rows in sections:
         if rows:
             yield ""
-            yield from _table(header, rows[:_LISTED])
+            yield from table(header, rows[:_LISTED])
         if len(rows) > _LISTED:
             yield f"and {len(rows) - _LISTED:,} more, which --json lists"
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[object]], widest: int = sys.maxsize
+) -> Iterator[str]:
+    """A cell beyond `widest` runs on, and does not widen its column."""
+
     def cell(value: object) -> str:
         return f"{value:,}" if isinstance(value, int) else str(value)
 
     texts = [list(header), *([cell(value) for value in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    widths = [min(max(map(len, column)), widest) for column in zip(*texts, strict=True)]
     aligns = [str.ljust if isinstance(value, str) else str.rjust for value in (*rows, header)[0]]
     for row in texts:
         cells = zip(aligns, row, widths, strict=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from thence._audit.changes import Change
+from thence._audit.changes import Change, change, difference_sql
 from thence._audit.mentions import Mentions, recent
 from thence._audit.names import Names
 from thence._audit.statements import Statements
@@ -22,7 +22,6 @@ FACTS_PER_PAGE = 200
 _FACTS_PER_PROPERTY = 12
 _CHANGES_PER_VERSION = 8
 _MOST_TURNS = 12
-_KEY = "s, p, o, spelling"
 
 
 class Fact(NamedTuple):
@@ -170,16 +169,12 @@ def _turns(
         earlier = "(FROM said LIMIT 0)"
         if before.version:
             mentions.hold(before, earlier := f"said_in_{before.version}")
-        engine.view(
-            "turn",
-            f"""SELECT *, TRUE AS added FROM {later} ANTI JOIN {earlier} USING ({_KEY})
-                UNION ALL SELECT *, FALSE FROM {earlier} ANTI JOIN {later} USING ({_KEY})""",
-        )
+        engine.view("turn", difference_sql(earlier, later))
         ((added, total),) = engine.rows("SELECT COUNT(*) FILTER (added), COUNT(*) FROM turn")
         if total:
             some = engine.rows(f"""
                 SELECT s, p, {WRITTEN_OBJECT}, added, inferred FROM turn
-                ORDER BY inferred, added, {_KEY} LIMIT {_CHANGES_PER_VERSION}""")
+                ORDER BY inferred, added, s, p, o, spelling LIMIT {_CHANGES_PER_VERSION}""")
             yield after, (added, total - added), some
         later = earlier
 
@@ -191,13 +186,6 @@ def _turn(
     counts: tuple[int, int],
     some: Sequence[tuple[Any, ...]],
 ) -> Turn:
-    shown = [
-        Change(
-            change="added" if added else "retracted",
-            triple=[text[each] for each in triple],
-            inferred=inferred,
-        )
-        for *triple, added, inferred in some
-    ]
+    shown = [change([text[s], text[p], text[o]], *flags) for s, p, o, *flags in some]
     time = versions.store.time_of(manifest.version).isoformat()
     return Turn(manifest.version, manifest.run, time, *counts, shown)

@@ -1,23 +1,21 @@
 """A version's violations of its shapes, as plain data. docs/shapes.md describes every field."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypedDict
 
 from thence._engines import Engine
 from thence._rules.printing import term_text
-from thence._rules.shacl.results import Check
+from thence._rules.shacl.results import Check, filled
 from thence._store.manifest import Manifest
 from thence._store.record import ShapeFindings, ShapeRecord, UnusedRecord
 from thence._store.snapshot import Snapshot, look_up
 from thence._store.store import Store
 from thence._store.violations import results_sql, width
 from thence._terms.ids import term_id
-from thence._terms.text import Term, is_literal, split_literal
+from thence._terms.text import Term, split_literal
 from thence._terms.vocabulary import SH
 from thence.errors import InputError
 
-_QUOTED = re.compile(r"\{[?$](\w+)\}")
 _GRAVITY = {SH.Violation: 0, SH.Warning: 2, SH.Info: 3}
 
 
@@ -141,15 +139,13 @@ def own_path(result: Result) -> Term | None:
 def _messages(
     check: Check, terms: Mapping[str, Term], prefixes: Mapping[str, str]
 ) -> Iterator[Message]:
-    def quoted(match: re.Match[str]) -> str:
-        if (term := terms.get(f"?{match[1]}")) is None:
-            return match[0]
-        return split_literal(term).lexical if is_literal(term) else term_text(term, prefixes)
 
     own = terms.get("?message", "")
     for message in [own] if own.startswith('"') else check["messages"]:
         text, _, language = split_literal(message)
-        yield Message(text=_QUOTED.sub(quoted, text), language=language)
+        yield Message(
+            text=filled(text, terms, lambda term: term_text(term, prefixes)), language=language
+        )
 
 
 def _rank(check: Check) -> tuple[int, str, str, str, str]:

@@ -1,9 +1,10 @@
 """Violations as a table, and as a SHACL validation report."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from thence._audit.text import table
 from thence._audit.validation import Result, Validation, Violation, own_path, violation
+from thence._audit.wording import plural, shortened
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output, check_output
 from thence._rules.printing import local_name, term_text
@@ -11,13 +12,7 @@ from thence._terms.text import literal
 from thence._terms.vocabulary import SH
 from thence.errors import InputError
 
-_IRI = re.compile("<[^<>]*>")
 _WIDEST = 60
-
-
-def shortened(text: str, prefixes: Mapping[str, str]) -> str:
-    """A path, or a shape's name."""
-    return _IRI.sub(lambda name: term_text(name[0], prefixes), text)
 
 
 def message_of(found: Violation) -> str:
@@ -41,9 +36,9 @@ def cells(found: Violation, prefixes: Mapping[str, str]) -> tuple[str, ...]:
 def table_lines(report: Validation, prefixes: Mapping[str, str]) -> Iterator[str]:
     rows = [cells(each, prefixes) for each in report["violations"]]
     if rows:
-        rows.insert(0, ("severity", "focus node", "path", "value", "shape", "message"))
-        widths = [min(max(map(len, column)), _WIDEST) for column in zip(*rows, strict=True)]
-        yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        yield from table(
+            ("severity", "focus node", "path", "value", "shape", "message"), rows, _WIDEST
+        )
         yield ""
     if unchecked := report["unchecked"]:
         yield f"Not checked ({len(unchecked):,}):"
@@ -53,9 +48,9 @@ def table_lines(report: Validation, prefixes: Mapping[str, str]) -> Iterator[str
     if total:
         listed = len(report["violations"])
         some = f", of which {listed:,} are listed" if listed < total else ""
-        yield f"Version {version} has {total:,} violation{'s' * (total > 1)}{some}."
+        yield f"Version {version} has {plural(total, 'violation')}{some}."
     elif checks:
-        yield f"Version {version} conforms to {checks:,} constraint{'s' * (checks > 1)}."
+        yield f"Version {version} conforms to {plural(checks, 'constraint')}."
     else:
         yield f"Version {version} has no shape to check."
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from thence._engines import Engine
 from thence._store.manifest import COLUMNS, Manifest
 from thence._store.record import Record
-from thence._store.store import At, Store
+from thence._store.store import Store
 from thence._terms.vocabulary import STANDARD_PREFIXES
 from thence.errors import InputError
 
@@ -24,11 +24,6 @@ class Versions:
         if version not in self._manifests:
             self._manifests[version] = self.store.manifest(version)
         return self._manifests[version]
-
-    def at(self, at: At) -> Manifest:
-        if at is None and self.store.version == 0:
-            raise InputError(f"no run has committed to {self.store.folder.location} yet")
-        return self.manifest(self.store.resolve(at))
 
     def attach_terms(self, engine: Engine, versions: Iterable[int]) -> None:
         """Make the view `terms` hold the terms of all these versions."""

@@ -41,8 +41,7 @@ class Explained(TypedDict):
 
 def explain_violations(store: Store, node: str, shape: str | None, at: At) -> Explained:
     """`node` and `shape` are as people type them. Without a shape, it is of all."""
-    versions = Versions(store)
-    manifest = versions.at(at)
+    versions, manifest = Versions(store), store.at(at)
     checks, prefixes = findings_of(manifest)["violated"], manifest.known_prefixes
     with Snapshot(store, manifest) as snapshot:
         engine = snapshot.engine

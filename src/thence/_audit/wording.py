@@ -1,5 +1,6 @@
 """The phrases that the command line and the HTML report share."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import takewhile
@@ -128,6 +129,11 @@ def names_of(terms: Iterable[str], prefixes: Mapping[str, str]) -> dict[str, str
 def typed(word: str, explanation: Explanation | None) -> str:
     """A link gives a term in full. Its box shows it as a person would type it."""
     return explanation["names"].get(word, word) if explanation and word[:1] == "<" else word
+
+
+def shortened(text: str, prefixes: Mapping[str, str]) -> str:
+    """A path, or a shape's name."""
+    return re.sub("<[^<>]*>", lambda name: term_text(name[0], prefixes), text)
 
 
 def triple_text(triple: Sequence[str], prefixes: Mapping[str, str]) -> str:

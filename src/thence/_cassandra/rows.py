@@ -15,7 +15,7 @@ from thence._compiler.encoding import arrow_schema
 from thence._engines import Engine
 from thence._planning.planner import Ontology
 from thence._store import views
-from thence._store.manifest import ASSERTED, FACT, Manifest
+from thence._store.manifest import ASSERTED, FACT, Manifest, unshared_facts
 from thence._store.store import SCHEMAS, Store
 from thence._store.views import SHOWN, TYPE, WRITTEN_OBJECT
 from thence._terms.ids import RESERVED, term_id
@@ -38,21 +38,11 @@ _LAYOUT = arrow_schema({"tbl": "INT", "k": "BIGINT", "buckets": "INT"})
 def attach_touched(
     engine: Engine, store: Store, wanted: Manifest, held: Sequence[Manifest], scratch: Scratch
 ) -> bool:
-    """Define `touched`, the triples in the files that some versions do not share, if they are few.
-
-    Those files are what the runs in between added and removed. With the same aliases, the rows of
-    any other triple are the same in all the versions.
-    """
-    parts = [
-        {file.path: file.size for file in (*each.files["facts"], *each.files["removed"])}
-        for each in (wanted, *held)
-    ]
-    shared = set(parts[0]).intersection(*parts)
-    unshared = {path: size for part in parts for path, size in part.items() if path not in shared}
+    """Define `touched`, the triples in which some versions may differ, if they are few."""
     aliases = {tuple(file.path for file in each.files["aliases"]) for each in (wanted, *held)}
-    if len(aliases) > 1 or sum(unshared.values()) > sum(parts[0][path] for path in shared):
+    if len(aliases) > 1 or (unshared := unshared_facts([wanted, *held])) is None:
         return False
-    engine.attach("unshared", list(map(store.folder.url, sorted(unshared))), FACT)
+    engine.attach("unshared", list(map(store.folder.url, unshared)), FACT)
     triples = f"SELECT DISTINCT s, p, {WRITTEN_OBJECT} AS written FROM unshared"
     scratch.keep(engine, "touched", triples, dict.fromkeys(("s", "p", "written"), "BIGINT"))
     return True

@@ -29,10 +29,9 @@ def validate(
     """List the violations of SHACL shapes. Exit status 1 means that there are some."""
     from thence._audit.validation import read_results, validation
     from thence._audit.validation_text import report_lines, table_lines
-    from thence._audit.versions import Versions
 
     opened = Store(store)
-    manifest = Versions(opened).at(at)
+    manifest = opened.at(at)
     results, prefixes = read_results(opened, manifest, limit), manifest.known_prefixes
     if as_json or report_format == "json":
         show(json.dumps(validation(manifest, results), indent=2))

@@ -26,8 +26,8 @@ from thence._formats.slips import TRIPLE_TERM, Mender
 from thence._formats.sniffing import head_of, is_web_page
 from thence._formats.xml_events import (
     XmlReader,
-    escaped_attribute,
     escaped_text,
+    start_tag,
     without_declaration,
 )
 from thence._terms.iris import resolved
@@ -162,7 +162,7 @@ class _Rewriter(XmlReader):
             raise ContentError(cause, self.line)
         if self._literal_depth:
             self._literal_depth += 1
-            self._literal.append(_tag(name, attributes))
+            self._literal.append(start_tag(name, attributes))
             return
         self._text_size = 0
         if not self._open:
@@ -196,7 +196,7 @@ class _Rewriter(XmlReader):
                 value = f"x·{value.encode().hex()}"
             plain[key] = value
         self._open.append(_Element(holds_nodes, namespaces, base))
-        self._pieces.append((self.line, _tag(name, plain)))
+        self._pieces.append((self.line, start_tag(name, plain)))
 
     def end(self, name: str) -> None:
         if self._literal_depth > 1:
@@ -240,15 +240,10 @@ class _Rewriter(XmlReader):
 
     def _canonical_literal(self) -> str:
         namespaces = self._open[-1].namespaces
-        opening = _tag("thence-:_", namespaces | {"xmlns:thence-": "urn:thence:literal"})
+        opening = start_tag("thence-:_", namespaces | {"xmlns:thence-": "urn:thence:literal"})
         content, self._literal = "".join(self._literal), []
         try:
             canonical = canonicalize(f"{opening}{content}</thence-:_>")
         except ParseError as error:
             raise ContentError("an XML literal uses an undeclared prefix", self.line) from error
         return canonical[canonical.index(">") + 1 : canonical.rindex("<")]
-
-
-def _tag(name: str, attributes: dict[str, str]) -> str:
-    pairs = [f' {key}="{escaped_attribute(value)}"' for key, value in attributes.items()]
-    return f"<{name}{''.join(pairs)}>"

@@ -112,6 +112,11 @@ def escaped_attribute(text: str) -> str:
     return text.translate(_IN_ATTRIBUTE) if _SPECIAL.search(text) else text
 
 
+def start_tag(name: str, attributes: dict[str, str]) -> str:
+    pairs = [f' {key}="{escaped_attribute(value)}"' for key, value in attributes.items()]
+    return f"<{name}{''.join(pairs)}>"
+
+
 def without_declaration(head: bytes) -> bytes:
     """The text is UTF-8 by now, whatever `<?xml ... ?>` says."""
     return _DECLARATION.sub(lambda match: b"\n" * match[0].count(b"\n"), head)

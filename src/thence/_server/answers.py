@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import BinaryIO
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import quoteattr
 
 import pyarrow as pa
 
@@ -12,10 +12,10 @@ from thence._formats.rdf_xml_writer import NOT_IN_XML
 from thence._formats.serializers import SERIALIZERS
 from thence._formats.syntaxes import Syntax
 from thence._formats.writing import triple_batch
+from thence._formats.xml_events import escaped_text, start_tag
 from thence._sparql import results
 from thence._sparql.answer import Answer
-from thence._terms.text import Term, address_of, is_blank, is_iri, split_literal
-from thence._terms.vocabulary import XSD
+from thence._terms.text import Term
 from thence.errors import InputError
 
 _SYNTAXES = {
@@ -67,15 +67,6 @@ def _xml_term(term: Term) -> str:
             f"the answer has the character U+{ord(found[0]):04X}, which XML cannot hold: "
             "ask for application/sparql-results+json"
         )
-    if is_iri(term):
-        return f"<uri>{escape(address_of(term))}</uri>"
-    if is_blank(term):
-        return f"<bnode>{escape(term[2:])}</bnode>"
-    lexical, datatype, language = split_literal(term)
-    attribute = ""
-    if language:
-        attribute = f" xml:lang={quoteattr(language)}"
-    elif datatype != XSD.string:
-        attribute = f" datatype={quoteattr(address_of(datatype))}"
-    text = escape(lexical, {"\r": "&#13;"})
-    return f"<literal{attribute}>{text}</literal>"
+    fields = results.term_fields(term)
+    kind, text = fields.pop("type"), fields.pop("value")
+    return f"{start_tag(kind, fields)}{escaped_text(text)}</{kind}>"

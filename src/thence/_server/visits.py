@@ -58,7 +58,7 @@ class Visit:
 
     @cached_property
     def manifest(self) -> Manifest:
-        return self.versions.at(self.at)
+        return self.versions.store.at(self.at)
 
     @property
     def prefixes(self) -> dict[str, str]:

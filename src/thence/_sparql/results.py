@@ -112,19 +112,23 @@ def _tsv(answer: Answer) -> Iterator[str]:
     yield from _delimited(answer, _cells(answer, ("<", ">"), escaped), "\t", "\n")
 
 
-def _json_term(term: Term) -> str:
+def term_fields(term: Term) -> dict[str, str]:
+    """A term as JSON and XML both describe it."""
     if is_iri(term):
-        fields = {"type": "uri", "value": address_of(term)}
-    elif is_blank(term):
-        fields = {"type": "bnode", "value": term[2:]}
-    else:
-        lexical, datatype, language = split_literal(term)
-        fields = {"type": "literal", "value": lexical}
-        if language:
-            fields["xml:lang"] = language
-        elif datatype != XSD.string:
-            fields["datatype"] = address_of(datatype)
-    return UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", _dumps(fields))
+        return {"type": "uri", "value": address_of(term)}
+    if is_blank(term):
+        return {"type": "bnode", "value": term[2:]}
+    lexical, datatype, language = split_literal(term)
+    fields = {"type": "literal", "value": lexical}
+    if language:
+        fields["xml:lang"] = language
+    elif datatype != XSD.string:
+        fields["datatype"] = address_of(datatype)
+    return fields
+
+
+def _json_term(term: Term) -> str:
+    return UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", _dumps(term_fields(term)))
 
 
 _dumps = json.JSONEncoder(ensure_ascii=False).encode

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -138,3 +139,21 @@ class Manifest:
     def known_prefixes(self) -> dict[str, str]:
         """Those and the standard ones, by which terms are shown."""
         return {**STANDARD_PREFIXES, **self.prefixes}
+
+
+def unshared_facts(versions: Sequence[Manifest]) -> list[str] | None:
+    """The files of facts and removals that some version lacks. None if they outweigh the others.
+
+    With the same aliases, the versions can differ only in the triples of these.
+    """
+    parts = [
+        {file.path: file.size for file in (*each.files["facts"], *each.files["removed"])}
+        for each in versions
+    ]
+    shared = set(parts[0]).intersection(*parts)
+    unshared = {path: size for part in parts for path, size in part.items() if path not in shared}
+    return (
+        sorted(unshared)
+        if sum(unshared.values()) <= sum(map(parts[0].__getitem__, shared))
+        else None
+    )

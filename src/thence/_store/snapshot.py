@@ -12,7 +12,6 @@ from thence._store.checksums import check_files
 from thence._store.manifest import Manifest
 from thence._store.store import At, Store
 from thence._terms.text import Term
-from thence.errors import InputError
 
 
 class Snapshot:
@@ -21,10 +20,8 @@ class Snapshot:
     def __init__(
         self, store: Store, at: At | Manifest = None, *, memory: str | None = None
     ) -> None:
-        if at is None and store.version == 0:
-            raise InputError(f"no run has committed to {store.folder.location} yet")
         self.store = store
-        self.manifest = at if isinstance(at, Manifest) else store.manifest(store.resolve(at))
+        self.manifest = at if isinstance(at, Manifest) else store.at(at)
         check_files(store.folder, self.manifest.data_files, read=False)
         self.engine = DuckDB(memory=memory)
         views.attach(self.engine, store.folder, self.manifest)

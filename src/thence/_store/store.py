@@ -86,6 +86,12 @@ class Store:
             raise InputError(f"the store had no version yet at {moment.isoformat()}")
         return version
 
+    def at(self, at: At) -> Manifest:
+        """The version that a reader asks for. The empty one must be asked for by number."""
+        if at is None and self.version == 0:
+            raise InputError(f"no run has committed to {self.folder.location} yet")
+        return self.manifest(self.resolve(at))
+
     def manifest(self, version: int) -> Manifest:
         info = log.commit_info(self.folder, version)
         if version == 0:

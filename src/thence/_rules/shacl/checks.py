@@ -1,6 +1,5 @@
 """The shapes that have targets, as rules that conclude their violations."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +19,7 @@ from thence._rules.shacl.conformance import (
 )
 from thence._rules.shacl.coverage import shape_nodes, unrun
 from thence._rules.shacl.paths import sparql_text, turtle_text
-from thence._rules.shacl.results import Check, Checks, detail, suspected
+from thence._rules.shacl.results import Check, Checks, detail, filled, suspected
 from thence._rules.shacl.shapes import DISABLED, Shapes, as_iri, ill_formed
 from thence._rules.shacl.targets import TARGETS, has_target, targets
 from thence._rules.shacl.wording import default_message, node_text
@@ -31,7 +30,6 @@ from thence._terms.vocabulary import SH, THENCE
 from thence.errors import InputError
 
 _RESULT, _VIA = "?result.of", "?.via"
-_QUOTED = re.compile(r"\{[?$](\w+)\}")
 _MOST_REACHED = 10_000
 
 
@@ -177,15 +175,10 @@ class _Reader:
             sources += [validator_of(shapes, constraint), constraint.value]
         stated = (list(filter(is_literal, shapes.values(each, SH.message))) for each in sources)
         messages = next(filter(None, stated), [literal(default_message(self._graph, constraint))])
-
-        def argument(quoted: re.Match[str]) -> str:
-            value = constraint.arguments.get(f"?{quoted[1]}")
-            if value and is_literal(value):
-                return split_literal(value).lexical
-            return brief_text(value) if value else quoted[0]
-
-        parts = map(split_literal, messages)
-        return [literal(_QUOTED.sub(argument, text), kind, tag) for text, kind, tag in parts]
+        return [
+            literal(filled(text, constraint.arguments, brief_text), kind, tag)
+            for text, kind, tag in map(split_literal, messages)
+        ]
 
     def _label(self, shape: Term) -> str:
         if not is_blank(shape):

@@ -1,11 +1,13 @@
 """How the facts of a constraint's hidden predicate stand for its results."""
 
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TypedDict
 
 from thence._rules.model import Rule, Unused
 from thence._rules.printing import internal_predicate
-from thence._terms.text import Term
+from thence._terms.text import Term, is_literal, split_literal
 
 
 class Check(TypedDict):
@@ -44,3 +46,14 @@ def detail(number: int) -> Term:
 def suspected(predicate: Term) -> Term:
     """Links each focus node that has such a result to its check's predicate."""
     return internal_predicate("violates", predicate)
+
+
+def filled(message: str, values: Mapping[str, Term], show: Callable[[Term], str]) -> str:
+    """With each `{?name}` or `{$name}` that has a value replaced by it."""
+
+    def text(quoted: re.Match[str]) -> str:
+        if (term := values.get(f"?{quoted[1]}")) is None:
+            return quoted[0]
+        return split_literal(term).lexical if is_literal(term) else show(term)
+
+    return re.sub(r"\{[?$](\w+)\}", text, message)
