@@ -18,7 +18,7 @@ from tests.proofs.proving import assert_all_have_proofs
 from tests.stages import naive
 from tests.stores import Workspace, triples
 from thence._algebra import joining
-from thence._evaluation import derivation, recursion
+from thence._evaluation import cliques, derivation, recursion
 from thence._facts import store
 
 FILES = {
@@ -102,6 +102,7 @@ def test_also_with_the_sql_for_large_stores(tmp_path, sieving, monkeypatch):
     monkeypatch.setattr(derivation, "_MOST_AT_ONCE", 5)
     monkeypatch.setattr(derivation, "_LARGEST_HASHED", 0)
     monkeypatch.setattr(joining, "_SMALLEST_SKEWED", 0)
+    monkeypatch.setattr(cliques, "_FEWEST_NEW", 1)
     monkeypatch.setattr(recursion, "_SMALL_STEPS_IN_A_ROW", 1)
     assert play(tmp_path, 9, edits=8)["incremental"]
 

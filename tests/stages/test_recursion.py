@@ -9,6 +9,7 @@ import thence
 from tests.proofs.proving import check_store
 from tests.stores import Workspace
 from thence._algebra import joining
+from thence._evaluation import cliques
 
 HOPS = 1200
 LINEAGE = "Tainted(?x) ^ feeds(?x, ?y) -> Tainted(?y)"
@@ -96,6 +97,39 @@ def test_only_edges_are_copied_between_transitive_properties(tmp_path, axiom):
             assert pairs(workspace, ":p") == closed(kept + turned)
     assert ": edges." in "".join(thence.plan(workspace.inputs, classifier="never").values())
     assert "prp-trp" in check_store(workspace.store, most=40)
+
+
+EQUIVALENCE = ":p a owl:SymmetricProperty, owl:TransitiveProperty ."
+
+
+def test_a_symmetric_and_transitive_property_is_closed_by_components(
+    tmp_path, monkeypatch, engine_name
+):
+    monkeypatch.setattr(cliques, "_FEWEST_NEW", 1)
+    workspace = Workspace(tmp_path, engine=engine_name)
+    edges = [(n, n + 1) for n in range(30) if n != 20] + [(3, 9), (40, 40)]
+    for kept in (edges, [*edges, (21, 0)])[: 2 if engine_name == "duckdb" else 1]:
+        workspace.put("data.ttl", EQUIVALENCE, *(f":n{a} :p :n{b} ." for a, b in kept))
+        assert len(workspace.reason()["rounds"]) <= 3
+        assert pairs(workspace, ":p") == closed(kept + [(b, a) for a, b in kept])
+    assert "prp-trp" in check_store(workspace.store, most=40)
+
+
+def test_components_keep_the_spellings_of_literals(tmp_path, monkeypatch):
+    workspace = Workspace(tmp_path, on_inconsistency="warn")
+    workspace.put("data.ttl", EQUIVALENCE, ":a :p :b . :b :p 01 . :c :p 1 .")
+    workspace.reason()
+    expected = workspace.triples
+    monkeypatch.setattr(cliques, "_FEWEST_NEW", 1)
+    workspace.reason(full=True)
+    assert workspace.triples == expected
+
+
+def test_a_component_that_is_too_large_is_refused_before_it_is_written(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.put("data.ttl", EQUIVALENCE, *(f":n{n} :p :n{n // 2} ." for n in range(20_000)))
+    with pytest.raises(thence.LimitError, match=r"max_facts.*prp-trp"):
+        workspace.reason()
 
 
 def test_a_cycle_in_a_body_is_joined_by_degrees(tmp_path, monkeypatch, engine_name):

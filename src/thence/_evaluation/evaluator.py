@@ -6,12 +6,14 @@ aggregates is complete. In an incremental run its old conclusions stay until the
 that the change touches are overdeleted.
 """
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import partial
 
 from thence._algebra import trees
 from thence._compiler.scans import View, facts_with_keys
 from thence._compiler.statements import Statements
+from thence._evaluation import cliques
 from thence._evaluation.derivation import Derivation
 from thence._evaluation.overdeletion import NeedsFullRunError, Overdeletion
 from thence._evaluation.progress import Progress
@@ -21,10 +23,13 @@ from thence._facts.store import FactStore
 from thence._facts.tables import TRIPLE_COLUMNS, as_facts
 from thence._planning.plan import Family, Plan
 from thence._planning.schema import is_schema_key
+from thence._planning.shapes import Kind
 from thence._store import views
 from thence._store.counts import ANY, Counts
 from thence._store.manifest import COLUMNS, TRIPLE, Manifest
 from thence._store.views import SAME_AS, sql
+
+_CLOSING = Kind.TRANSITIVE, Kind.EDGES
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Evaluator:
     base: Manifest
     base_plan: Plan
     """The version that the run began with, and its plan. That is empty in a full run."""
+    most_derived: float
 
     def round(self, applied: Plan) -> tuple[Derivation, Batch]:
         """Derive and store new facts. `applied` has the rules that have seen all but the delta."""
@@ -45,10 +51,16 @@ class Evaluator:
         if merged:
             facts.attach("merged", merged, COLUMNS["aliases"])
         derivation = Derivation(facts, self.plan.lists, is_small=bool(self.base_plan.families))
-        applied = applied.up_to(progress.stratum)
-        for new, old in self.plan.up_to(progress.stratum).derivations.split(applied):
+        running = self.plan.up_to(progress.stratum).derivations
+        families = list(running.split(applied.up_to(progress.stratum)))
+        is_replanned = any(new.shape.kind in _CLOSING and new for new, _ in families)
+        fresh = around_delta.world.facts if is_replanned or merged else around_delta.new
+        by_components = cliques.due(facts, running.families, fresh)
+        for new, old in families:
             if new.fires_once or (progress.is_entering and new.stratum == progress.stratum):
                 continue
+            if new.shape.kind is Kind.TRANSITIVE:
+                new, old = (_without(each, by_components) for each in (new, old))
             derivation.add(new, statements.from_scratch)
             derivation.add(old, statements.from_delta)
             derivation.add(old, rederiving)
@@ -59,10 +71,13 @@ class Evaluator:
         derived = derivation.new_facts()
         progress.goals, progress.is_entering = Batch(), False
         self._insert(derived)
+        for predicate, rule in by_components.items():
+            room = self.most_derived - (facts.counts.total - facts.manifest.asserted)
+            self._insert(pairs := cliques.complete(facts, predicate, rule, room))
+            derived += pairs
         progress.steps.append(len(derived))
         if is_creeping(progress.steps) and not facts.change.merged:
-            running = self.plan.up_to(progress.stratum).derivations.families
-            self._insert(reach(facts, running, derived, is_new=True))
+            self._insert(reach(facts, running.families, derived, is_new=True))
         return derivation, derived
 
     def advance(self) -> Overdeletion | None:
@@ -175,3 +190,7 @@ class Evaluator:
             rules = facts_with_keys("latest", [*keys, (SAME_AS, ANY)], "rule")
             query = trees.with_steps({"feeding": rules}, sql("SELECT DISTINCT rule FROM feeding"))
             progress.feedback += [rule for (rule,) in self.facts.rows(query)]
+
+
+def _without(family: Family, predicates: Container[int]) -> Family:
+    return family.where(p not in predicates for ((p, _),) in family.writes)

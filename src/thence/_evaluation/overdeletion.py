@@ -14,7 +14,7 @@ from thence._builtins import Lists
 from thence._compiler.heads import Mark
 from thence._compiler.scans import View
 from thence._compiler.statements import Statements
-from thence._evaluation import support
+from thence._evaluation import cliques, support
 from thence._evaluation.axioms import Axioms, Withdrawal
 from thence._evaluation.derivation import Derivation
 from thence._evaluation.recursion import is_creeping, reach
@@ -96,6 +96,7 @@ class Overdeletion:
         logging.getLogger("thence").info("Retracting: %s facts in doubt", f"{count:,}")
         before, last = (0, 0, *self.steps)[-2:]
         expected = count + (last * min(last / before, 4) if before else 0)
+        expected = max(expected, cliques.largest_touched(self.facts, self.families, latest))
         if self._is_large(expected):
             raise NeedsFullRunError(_TOO_MANY)
 

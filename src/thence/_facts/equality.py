@@ -5,51 +5,23 @@ them. Literals and the standard's own terms are never aliases: two equal literal
 """
 
 from thence._facts.change import Batch
+from thence._facts.components import LINKS, contract
 from thence._facts.tables import TRIPLE_COLUMNS, Tables, as_facts
 from thence._rules.standard import EQUALITY
-from thence._store.manifest import COLUMNS, DataFile
+from thence._store.manifest import DataFile
 from thence._store.snapshot import look_up
 from thence._store.views import SAME_AS, canonical
 from thence._terms.ids import RESERVED
 
-_LINKS = COLUMNS["aliases"]
 _EQUALITIES = f"""
     SELECT DISTINCT GREATEST(s, o) AS alias, LEAST(s, o) AS representative FROM facts
     WHERE p = {SAME_AS} AND s <> o"""
 
-# A large-star and a small-star step of Kiveris et al., "Connected Components in MapReduce and
-# Beyond". Repeated, they turn each connected group into a star around its least member.
-_CONTRACTION = """
-    WITH both_ways AS (
-        SELECT alias AS node, representative AS other FROM links
-        UNION ALL SELECT representative, alias FROM links
-    ), large AS (
-        SELECT DISTINCT other AS node, lowest AS other FROM (
-            SELECT node, other, LEAST(node, MIN(other) OVER (PARTITION BY node)) AS lowest
-            FROM both_ways
-        ) AS neighbours WHERE other > node
-    ), small AS (
-        SELECT node, other, MIN(other) OVER (PARTITION BY node) AS lowest FROM large
-    )
-    SELECT DISTINCT CASE WHEN other = lowest THEN node ELSE other END AS alias,
-        lowest AS representative
-    FROM small"""
-_UNSETTLED = """
-    SELECT COUNT(*), COUNT(*) - COUNT(DISTINCT l.alias) + COUNT(r.alias)
-    FROM links AS l
-    LEFT JOIN (SELECT DISTINCT alias FROM links) AS r ON l.representative = r.alias"""
-
 
 def merge(tables: Tables) -> list[DataFile]:
     """Merge the terms that `sameAs` facts link. Returns the new aliases."""
-    query = f"SELECT * FROM ({_EQUALITIES}) AS equalities WHERE alias >= {RESERVED.stop}"
-    while True:
-        tables.attach("links", files := tables.write(query, "links"), _LINKS)
-        ((links, unsettled),) = tables.rows(_UNSETTLED)
-        if not unsettled:
-            break
-        query = _CONTRACTION
-    if not links:
+    pairs = f"SELECT * FROM ({_EQUALITIES}) AS equalities WHERE alias >= {RESERVED.stop}"
+    if not (turns := contract(tables, pairs)):
         return []
     _replace_aliases(
         tables,
@@ -60,7 +32,7 @@ def merge(tables: Tables) -> list[DataFile]:
         SELECT old.alias, COALESCE(new.representative, old.representative)
         FROM aliases AS old LEFT JOIN new ON old.representative = new.alias""",
     )
-    return files
+    return turns[-1]
 
 
 def split(tables: Tables, representatives: list[DataFile]) -> Batch:
@@ -100,7 +72,7 @@ def unmerged(tables: Tables) -> list[str]:
 
 
 def _replace_aliases(tables: Tables, query: str) -> None:
-    tables.attach("next_aliases", files := tables.write(query, "aliases", keep=True), _LINKS)
+    tables.attach("next_aliases", files := tables.write(query, "aliases", keep=True), LINKS)
     ((least,),) = tables.rows("SELECT MIN(representative) FROM next_aliases")
     tables.manifest.files["aliases"] = [] if least is None else files
     tables.manifest.has_literal_aliases = (least or 0) < 0

@@ -2,6 +2,7 @@
 
 import time
 
+from thence._evaluation.cliques import TooManyPairsError
 from thence._evaluation.evaluator import Evaluator
 from thence._evaluation.overdeletion import NeedsFullRunError
 from thence._facts.change import Batch
@@ -14,7 +15,7 @@ from thence._stages.findings import note_failures, note_yields
 from thence._stages.limits import limits_of
 from thence._stages.plan import update_plan
 from thence._stages.run import Run, logger
-from thence._store.record import RoundRecord, RuleRecord
+from thence._store.record import RoundRecord
 from thence.errors import LimitError, ServiceError
 
 # Past this many rounds, a rule that makes new terms must show that it is getting somewhere.
@@ -50,7 +51,8 @@ def run_round(run: Run, number: int) -> int:
         seconds = round(time.perf_counter() - started, 3)
         rounds.append(RoundRecord(round=number, new_triples=new_triples, seconds=seconds))
         if new_triples and (limit := _limit_reached(run, facts, minted)):
-            raise LimitError(_still_deriving(limit, rules))
+            names = [f"{rule['name']} ({rule['origin']})" for rule in rules]
+            raise LimitError(_still_deriving(limit, names))
         run.save()
     return new_triples
 
@@ -69,20 +71,25 @@ def _derive(run: Run, facts: FactStore) -> Batch:
     while True:
         update_plan(run, facts)
         before = base_plan(run)
-        evaluator = Evaluator(facts, current_plan(run), state.progress, run.base, before)
+        plan, most = current_plan(run), limits_of(run).facts
+        evaluator = Evaluator(facts, plan, state.progress, run.base, before, most)
         applied = _applied_plan(run) or before
         state.applied_plan = run.manifest.plan
         unreported = facts.change.unreported
-        derivation, derived = evaluator.round(applied)
+        try:
+            derivation, derived = evaluator.round(applied)
+        except TooManyPairsError as error:
+            rule = plan.rules[error.args[0]]
+            raise LimitError(_still_deriving(_facts_limit(run), [str(rule)])) from None
         note_failures(run, derivation.failures)
-        if derived and evaluator.plan.is_checking(state.progress.stratum):
+        if derived and plan.is_checking(state.progress.stratum):
             facts.change.unreported = unreported  # Violations are no triples, and take no round.
             continue
         if derived:
             return derived if derivation.has_minted else Batch()
         if not (overdeletion := evaluator.advance()):
             return Batch()
-        if not evaluator.plan.is_checking(state.progress.stratum):
+        if not plan.is_checking(state.progress.stratum):
             run.record["retraction_rounds"] += overdeletion.steps
 
 
@@ -93,14 +100,17 @@ def _applied_plan(run: Run) -> Plan | None:
 
 def _limit_reached(run: Run, facts: FactStore, minted: Batch) -> str | None:
     manifest, options, rounds = run.manifest, run.options, len(run.record["rounds"])
-    most_facts = limits_of(run).facts
-    if facts.counts.total - manifest.asserted > most_facts:
-        return f"{most_facts:,} derived facts (max_facts)"
+    if facts.counts.total - manifest.asserted > limits_of(run).facts:
+        return _facts_limit(run)
     if rounds < (options.max_rounds or _PATIENCE):
         return None
     if options.max_rounds or _is_endless(facts, minted):
         return f"{rounds:,} rounds (max_rounds)"
     return None
+
+
+def _facts_limit(run: Run) -> str:
+    return f"{limits_of(run).facts:,} derived facts (max_facts)"
 
 
 def _is_endless(facts: FactStore, minted: Batch) -> bool:
@@ -111,8 +121,8 @@ def _is_endless(facts: FactStore, minted: Batch) -> bool:
     return not facts.count(_FIRST_VALUES.format(step=minted.files[0].low))
 
 
-def _still_deriving(limit: str, rules: list[RuleRecord]) -> str:
-    names = "; ".join(f"{rule['name']} ({rule['origin']})" for rule in rules[:5]) or "the schema"
+def _still_deriving(limit: str, rules: list[str]) -> str:
+    names = "; ".join(rules[:5]) or "the schema"
     return (
         f"reasoning reached the limit of {limit} and was still deriving by: {names}. "
         "If no rule feeds itself for ever, raise the limit"
