@@ -10,7 +10,8 @@ from threading import Timer
 
 import pytest
 
-from thence.airflow import _steps, _turns
+from thence._stages.run import last_record
+from thence.airflow import _turns
 from thence.airflow._environment import OtherEnvironment
 from thence.airflow._turns import Ticket
 from thence.errors import InputError, ServiceError
@@ -42,7 +43,7 @@ def test_results_logs_and_errors_come_back_and_prints_do_no_harm(other, tmp_path
     other.call(logging.getLogger("thence").warning, "%d axioms", 2)
     assert caplog.record_tuples == [("thence", logging.WARNING, "2 axioms")]
     with pytest.raises(InputError, match="there is no store"):
-        other.call(_steps.record_of, str(tmp_path), "key")
+        other.call(last_record, str(tmp_path), "key")
     with pytest.raises(ServiceError, match=r"(?s)Traceback.*ValueError"):
         other.call(int, "x")
     with pytest.raises(InputError, match="has no absent: install Thence there"):

@@ -6,7 +6,7 @@ import thence
 from tests.stores import triples
 from thence._stages import engine_choice
 from thence._stages.options import Options
-from thence._stages.run import Run
+from thence._stages.run import Run, last_record
 from thence.airflow import _steps
 
 MANY = "".join(f"<urn:x{n}> a <urn:A> .\n" for n in range(100))
@@ -45,7 +45,7 @@ def test_a_dag_run_is_judged_by_what_it_must_read_or_retract(put, tmp_path):
     def chosen(inputs, **options):
         options = Options(**AUTO, **options)
         _steps.begin(store, "key", inputs, options, by={}, trigger={}, excluded=[])
-        engine = _steps.record_of(store, "key")["engine"]
+        engine = last_record(store, "key")["engine"]
         assert Run.resume(store, "key").options.engine == engine
         return engine
 

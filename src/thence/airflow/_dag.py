@@ -63,19 +63,7 @@ def reasoning_dag(
     goes to Airflow's `DAG`.
     """
     check_options(engine, options or {})
-    settings = Settings(
-        unrolled_rounds=unrolled_rounds,
-        python=python,
-        spark_conn_id=spark_conn_id,
-        spark_conf=spark_conf,
-        spark_job=spark_job,
-        convert=convert,
-        cassandra_conn_id=cassandra_conn_id,
-        on_findings=on_findings,
-        mapping=mapping,
-        database_conn_id=database_conn_id,
-        queries=queries or {},
-    )
+    settings = Settings.among(locals())
     if inputs is None and mapping is not None:
         inputs = ()
     if dag_arguments.get("schedule") is not None and (inputs is None or store is None):
@@ -130,19 +118,7 @@ def reasoning_group(
     """
     options = {} if options is None else plain(options)
     check_options(engine, options)
-    settings = Settings(
-        unrolled_rounds=unrolled_rounds,
-        python=python,
-        spark_conn_id=spark_conn_id,
-        spark_conf=spark_conf,
-        spark_job=spark_job,
-        convert=convert,
-        cassandra_conn_id=cassandra_conn_id,
-        on_findings=on_findings,
-        mapping=mapping,
-        database_conn_id=database_conn_id,
-        queries=queries or {},
-    )
+    settings = Settings.among(locals())
     sources, location = listed_inputs(inputs, mapping), plain(store)
     group = TaskGroup(group_id, **group_arguments)
     _check_unmapped(group)

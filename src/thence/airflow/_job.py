@@ -8,10 +8,11 @@ from base64 import b64decode, b64encode
 
 from thence import errors
 from thence._engines import open_engine
+from thence._stages.run import last_record
 from thence._store.folder import open_folder
 from thence._store.record import Record
 from thence._store.store import STAGING
-from thence.airflow._steps import Step, record_of
+from thence.airflow._steps import Step
 
 # These hold secrets, which a command line would show to every user of the machine.
 _TARGET = "THENCE_PUBLISH_TARGET"
@@ -44,7 +45,7 @@ def conclude(step: Step, unreported: str) -> Record:
     if left["kind"] != "done":
         kinds = {name: getattr(errors, name) for name in errors.__all__}
         raise kinds.get(left["kind"], errors.ServiceError)(left["message"])
-    return record_of(step.store, step.key)
+    return last_record(step.store, step.key)
 
 
 def _outcome_path(step: Step) -> str:

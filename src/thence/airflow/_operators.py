@@ -22,7 +22,6 @@ from thence.airflow._compat import (
 from thence.airflow._converting import convert_stored_rules
 from thence.airflow._databases import databases_from_connections
 from thence.airflow._local_spark import LocalServer
-from thence.airflow._queries import save_answer
 from thence.airflow._settings import plain, rendered_locations, rendered_options
 from thence.airflow._spark import SparkTask
 from thence.airflow._steps import Step
@@ -239,7 +238,7 @@ class SaveAnswer(RunTask):
         version, (table,) = self.read_record()["version"], self.outlets
         self._output = absolute(plain(named["output"]))
         self._saved = self.environment.call(
-            save_answer, named["query"], self.handle.store, version, self._output
+            _steps.save_answer, named["query"], self.handle.store, version, self._output
         )
         self.log.info("%s has %d rows", self._output, self._saved["rows"])
         events = context["inlet_events"][table]

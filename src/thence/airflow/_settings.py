@@ -6,7 +6,7 @@ from ast import literal_eval
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
-from typing import Any, get_args, get_type_hints
+from typing import Any, Self, get_args, get_type_hints
 
 from airflow.sdk import Asset, Context, XComArg
 
@@ -41,6 +41,11 @@ class Settings:
     database_conn_id: Any
     queries: Mapping[str, Mapping[str, Any]]
 
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        given = {each.name: arguments[each.name] for each in fields(cls)}
+        return cls(**given | {"queries": given["queries"] or {}})
+
     def __post_init__(self) -> None:
         if self.unrolled_rounds < 0:
             raise InputError(f"unrolled_rounds is {self.unrolled_rounds}, and cannot be below 0")
@@ -54,9 +59,8 @@ class Settings:
             raise InputError("database_conn_id is read only through a mapping: name one")
         for name, named in self.queries.items():
             _check_query(name, named)
-        if len({absolute(plain(each["output"])) for each in self.queries.values()}) < len(
-            self.queries
-        ):
+        outputs = {absolute(plain(each["output"])) for each in self.queries.values()}
+        if len(outputs) < len(self.queries):
             raise InputError("two queries have the same output")
 
 

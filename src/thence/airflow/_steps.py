@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from thence._stages.run import Run, last_record
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
     from thence._stages.options import Options
     from thence._store.record import Record
     from thence._tables.databases import DatabaseUrl
+
+_STAGES = ("ingest", "classify", "retract", "plan", "check", "commit")
+"""Each is the function of that name in the module of that name."""
 
 
 @dataclass(frozen=True)
@@ -83,11 +88,17 @@ def perform(step: Step, spark: Route | None = None) -> Record | None:
                 step.perform(engine)
         except NeedsDriver:
             return None
-    return record_of(step.store, step.key)
+    return last_record(step.store, step.key)
 
 
-def record_of(store: str, key: str) -> Record:
-    return last_record(store, key)
+def save_answer(
+    query: str | os.PathLike[str], store: str, version: int, output: str
+) -> dict[str, Any]:
+    """Keep a query's answer as a table. Returns what the table's asset is told."""
+    from thence._api.reading import query as ask
+
+    saved = ask(query, store, at=version, output=output)
+    return {"rows": saved.rows, "digest": saved.digest, "version": version}
 
 
 def summary(record: Mapping[str, Any], store: str) -> str:
@@ -98,39 +109,16 @@ def summary(record: Mapping[str, Any], store: str) -> str:
 
 def _advance(run: Run, name: str) -> None:
     # Each task is a new process, which should import its own stage only.
+    if name in _STAGES:
+        getattr(import_module(f"thence._stages.{name}"), name)(run)
+        return
+    from thence._stages.rounds import run_remaining_rounds, run_round
+
     match name.split("_"):
-        case ["ingest"]:
-            from thence._stages.ingest import ingest
-
-            ingest(run)
-        case ["classify"]:
-            from thence._stages.classify import classify
-
-            classify(run)
-        case ["retract"]:
-            from thence._stages.retract import retract
-
-            retract(run)
-        case ["plan"]:
-            from thence._stages.plan import plan
-
-            plan(run)
         case ["round", number] if number.isdecimal():
-            from thence._stages.rounds import run_round
-
             run_round(run, int(number))
         case ["more", "rounds"]:
-            from thence._stages.rounds import run_remaining_rounds
-
             run_remaining_rounds(run)
-        case ["check"]:
-            from thence._stages.check import check
-
-            check(run)
-        case ["commit"]:
-            from thence._stages.commit import commit
-
-            commit(run)
         case _:
             raise InputError(f"there is no step called {name!r}")
 

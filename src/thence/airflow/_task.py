@@ -10,6 +10,7 @@ from urllib.parse import quote
 from airflow.sdk import BaseOperator, BaseOperatorLink, TriggerRule
 
 from thence._formats.locations import absolute
+from thence._stages.run import last_record
 from thence._store.record import Record
 from thence.airflow import _steps
 from thence.airflow._compat import AirflowFailException, AirflowSkipException, conf
@@ -95,7 +96,7 @@ class RunTask(BaseOperator):
         raise InputError("no run has begun: clear the task ingest and all after it")
 
     def read_record(self) -> Record:
-        self.record = self.environment.call(_steps.record_of, self.handle.store, self.handle.key)
+        self.record = self.environment.call(last_record, self.handle.store, self.handle.key)
         return self.record
 
     def rendered(self, setting: Any, context: Context) -> Any:
