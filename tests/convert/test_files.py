@@ -55,3 +55,13 @@ def test_a_failure_names_the_file_and_writes_nothing(project):
 def test_inputs_without_rules_get_a_notice(project):
     conversion = convert([str(project / "schema.ttl")], to="shacl", output=str(project / "o.ttl"))
     assert conversion.notices == ("the inputs hold no SWRL rule",)
+
+
+@pytest.mark.parametrize("own", ["", "@prefix : <http://www.w3.org/2002/07/owl#> ."])
+def test_rules_borrow_the_prefixes_that_they_do_in_a_run(tmp_path, own):
+    (tmp_path / "rules.swrl").write_text("A(?x) -> B(?x)")
+    (tmp_path / "schema.ttl").write_text(
+        f"{own} <{EX.address}> a <http://www.w3.org/2002/07/owl#Ontology> ."
+    )
+    convert([str(tmp_path)], to="spin", output=str(tmp_path / "out.nt"))
+    assert [host for host, _ in spin_texts(triples_in(tmp_path / "out.nt"))] == [EX.A]

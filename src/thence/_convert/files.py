@@ -18,7 +18,9 @@ from thence._formats.options import ReadOptions
 from thence._formats.reading import read_document
 from thence._formats.writing import check_output, needs_grouping, triple_batch, write_triples
 from thence._rules.reading import source_nodes
-from thence._stages.lending import may_borrow
+from thence._stages.lending import lent_prefixes, may_borrow
+from thence._store.manifest import Source
+from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved
 from thence._terms.text import Term, Triple, is_blank
@@ -61,21 +63,25 @@ class _Documents:
         self.prefixes: dict[str, str] = {}
         self.rule_files: dict[Term, str] = {}
         files, self.notices = discover(inputs, exclude=[output])
+        named = {file.location for file in files}
         triples: list[Triple] = []
-        imports: dict[str, list[str]] = {}
-        ontologies: list[str] = []
+        sources: list[Source] = []
         missing: list[str] = []
         while files:
             for file in sorted(files, key=lambda file: may_borrow(file.location)):
-                read, report = read_document(file.location, ReadOptions(prefixes=self.prefixes))
+                lent = lent_prefixes(sources, named) if may_borrow(file.location) else {}
+                read, report = read_document(file.location, ReadOptions(prefixes=lent))
                 triples += read
-                imports[file.location] = report.imports
-                ontologies += report.ontologies
+                sources.append(source := Source(0, file.location, file.size, None, "", ""))
+                source.prefixes, source.imports = report.prefixes, report.imports
+                source.ontologies = report.ontologies
                 self.notices += report.warnings
                 self.prefixes = {**report.prefixes, **self.prefixes}
                 self.rule_files |= {
                     s: file.location for s, p, _ in read if p in SWRL or p == SP.text
                 }
+            imports = {source.location: source.imports for source in sources}
+            ontologies = [each for source in sources for each in source.ontologies]
             files, missing = resolve_imports(
                 imports, ontologies, imports, ReadOptions(), exclude=[output]
             )
@@ -94,15 +100,12 @@ def _without_earlier_conversion(triples: list[Triple], attachment: Term) -> list
         for link in graph.with_predicate(attachment)
         if sources.intersection(graph.objects(link[2], RDFS.isDefinedBy))
     }
-    pending = [rule for _, _, rule in links]
-    pending += [
+    roots = [rule for _, _, rule in links]
+    roots += [
         shape
         for shape, _, _ in links
         if attachment == SH.rule and is_blank(shape) and len(graph.about(shape)) == 3
     ]
-    stale: set[Term] = set()
-    while pending:
-        if (node := pending.pop()) not in stale and node not in sources:
-            stale.add(node)
-            pending += [value for _, _, value in graph.about(node) if is_blank(value)]
+    parts = edges_of((s, o) for s, _, o in graph if is_blank(o) and o not in sources)
+    stale = reachable(parts, set(roots) - sources)
     return [triple for triple in triples if triple[0] not in stale and triple not in links]
