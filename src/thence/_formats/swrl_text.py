@@ -152,12 +152,8 @@ class _RuleParser(ExpressionParser[Tokens]):
             tokens.fail(f"{start.text} is a datatype, and takes one argument", start)
         if equality:
             return self.node(equality, *arguments)
-        if len(arguments) > 2 or (isinstance(predicate, str) and names_builtin(predicate)):
-            return self.node("BuiltInAtom", predicate, *arguments)
-        if len(arguments) == 2:
-            return self.node(f"{self.kind(arguments[1])}PropertyAtom", predicate, *arguments)
-        name = "DataRangeAtom" if self.kind(predicate) == "Data" else "ClassAtom"
-        return self.node(name, predicate, *arguments)
+        is_built_in = isinstance(predicate, str) and names_builtin(predicate)
+        return self.rule_atom(predicate, arguments, is_built_in)
 
     def _predicate(self) -> Node | Term:
         """A name before two arguments is a property's, even if it is spelt like a keyword."""

@@ -99,13 +99,11 @@ class Mapping:
     has_graphs: bool = False
 
 
-def join_of(
-    child: Table, parent: Table, on: list[tuple[Column, Column]], *, is_inverse: bool = False
-) -> Join | None:
+def join_of(child: Table, parent: Table, on: list[tuple[Column, Column]]) -> Join | None:
     """None where the parent's subject is made from the child's own row."""
     if not on and child != parent:
         raise ContentError("it refers to a mapping of another table, and needs a join condition")
-    return Join(parent, tuple(on), is_inverse) if on else None
+    return Join(parent, tuple(on)) if on else None
 
 
 def checked(dialect: Dialect) -> Dialect:

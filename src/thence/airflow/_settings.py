@@ -44,7 +44,8 @@ class Settings:
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
         given = {each.name: arguments[each.name] for each in fields(cls)}
-        return cls(**given | {"queries": given["queries"] or {}})
+        given["queries"] = given["queries"] or {}
+        return cls(**given)
 
     def __post_init__(self) -> None:
         if self.unrolled_rounds < 0:

@@ -66,6 +66,17 @@ class ExpressionParser(Generic[Cursor]):
         is_data = isinstance(expression, str) and expression in self.declared["DataProperty:"]
         return "Data" if is_data else self.kind(*values)
 
+    def rule_atom(
+        self, predicate: Node | Term, arguments: list[Node | Term], is_built_in: bool
+    ) -> Node:
+        if is_built_in or len(arguments) > 2:
+            name = "BuiltInAtom"
+        elif len(arguments) == 2:
+            name = f"{self.property_kind(predicate, arguments[1])}PropertyAtom"
+        else:
+            name = "DataRangeAtom" if self.kind(predicate) == "Data" else "ClassAtom"
+        return self.node(name, predicate, *arguments)
+
     def expression(self) -> Node | Term:
         alternatives: list[Node | Term] = []
         while not alternatives or self.tokens.accept("or"):

@@ -29,13 +29,7 @@ class RuleParser(ExpressionParser[Scanner]):
             return self.node(equality, *self._atom_arguments())
         predicate = self._bare_built_in(start) or self.primary()
         arguments = self._atom_arguments()
-        if len(arguments) > 2 or self._is_built_in(predicate, arguments):
-            return self.node("BuiltInAtom", predicate, *arguments)
-        if len(arguments) == 1:
-            name = "DataRangeAtom" if self.kind(predicate) == "Data" else "ClassAtom"
-            return self.node(name, predicate, *arguments)
-        kind = self.property_kind(predicate, arguments[1])
-        return self.node(f"{kind}PropertyAtom", predicate, *arguments)
+        return self.rule_atom(predicate, arguments, self._is_built_in(predicate, arguments))
 
     def _is_declared(self, term: Term) -> bool:
         return any(term in terms for terms in self.declared.values())
