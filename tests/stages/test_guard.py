@@ -34,6 +34,6 @@ def test_an_input_that_suddenly_holds_nothing_is_guarded_however_small(tmp_path)
     small = workspace.put("small.ttl", ":a :q :b .")
     workspace.reason()
     small.write_text("")
-    with pytest.raises(thence.LimitError, match=r"small\.ttl held 1 triples, and now holds none"):
+    with pytest.raises(thence.LimitError, match=r"small\.ttl held 1 triple, and now holds none"):
         workspace.reason(max_retract=0.2)
     assert any("now holds none" in warning for warning in workspace.reason()["warnings"])

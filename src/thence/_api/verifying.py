@@ -12,6 +12,8 @@ from thence._store.store import Store
 if TYPE_CHECKING:
     from thence._store.survey import Survey
 
+FOREIGN_HEAD = "is not in the chain: history was rewritten or cut back, or this is another store"
+
 
 def verify(store: Location, *, repair: bool = False, head: str | None = None) -> dict[str, Any]:
     """Check every kept version and record against its checksum and the hash chain.
@@ -38,8 +40,7 @@ def _report(survey: Survey, head: str | None) -> dict[str, Any]:
     problems = survey.unanswered
     lost = [each for each in survey.problems if each not in problems]
     if head is not None and head.lower() not in survey.links:
-        cause = "is not in the chain: history was rewritten or cut back, or this is another store"
-        problems.append({"path": chain.path_of(head), "problem": cause})
+        problems.append({"path": chain.path_of(head), "problem": FOREIGN_HEAD})
     return {
         "ok": not problems,
         "version": survey.latest,

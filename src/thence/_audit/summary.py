@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from thence._plurals import plural
 from thence._rules.printing import local_name
 from thence._terms.text import is_iri
 
@@ -83,7 +84,7 @@ def _listing(title: str, lines: Sequence[str]) -> Iterator[str]:
 def _outcome(record: Mapping[str, Any], store: str | None, output: str | None) -> Iterator[str]:
     totals = "{asserted:,} asserted and {inferred:,} inferred triples".format(**record)
     if count := len(record["clashes"]):
-        totals += f", with {count:,} {'clash' if count == 1 else 'clashes'}"
+        totals += f", with {plural(count, 'clash')}"
     if reason := record.get("engine_because"):
         yield f"Ran on {record['engine']}, because {reason}."
     if record["recomputed_because"]:

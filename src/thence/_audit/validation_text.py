@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from thence._audit.text import table
 from thence._audit.validation import Result, Validation, Violation, own_path, violation
-from thence._audit.wording import plural, shortened
+from thence._audit.wording import shortened
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output, check_output
+from thence._plurals import plural
 from thence._rules.printing import local_name, term_text
 from thence._terms.text import literal
 from thence._terms.vocabulary import SH

@@ -10,6 +10,7 @@ from thence._audit.explaining import Explanation
 from thence._audit.glossary import is_built_in, meaning
 from thence._audit.life import Event
 from thence._audit.outline import fact_text
+from thence._plurals import plural
 from thence._proofs.proof import Proof, SourceFile, SourceRow
 from thence._proofs.shortfalls import Condition
 from thence._rules.model import is_variable
@@ -84,10 +85,6 @@ def meanings(proof: Proof) -> dict[str, str]:
 def rules_of(record: Record) -> list[RuleRecord]:
     """The user's own first."""
     return sorted(record["rules"], key=lambda rule: is_built_in(rule["origin"]))
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith(('s', 'sh')) else 's'}"
 
 
 def flags(record: Record) -> list[tuple[str, str]]:

@@ -91,7 +91,7 @@ def lookup(iri: Term) -> Builtin:
     if local_name(iri) in ("now", "today"):
         raise InputError(
             f"unknown built-in {shorten(iri)}; SWRL has none that reads the clock, so state the "
-            "time as a fact"
+            "time as a fact, or use NOW() in SPARQL-RL"
         )
     candidates = sorted(
         (*_standard(), *REGISTERED), key=lambda c: (c in TEMPORAL) == (iri in TEMPORAL)
@@ -100,7 +100,12 @@ def lookup(iri: Term) -> Builtin:
     near = [known[name] for name in get_close_matches(local_name(iri), known, cutoff=0.75)]
     if guess := next((other for other in near if other not in THENCE), None):
         raise InputError(f"unknown built-in {shorten(iri)}; did you mean {shorten(guess)}?")
-    raise InputError(f"unknown built-in {shorten(iri)}; add it with thence.register_builtin")
+    if _is_standard(iri):
+        raise InputError(f"unknown built-in {shorten(iri)}; see the list in docs/builtins.md")
+    raise InputError(
+        f"unknown built-in {shorten(iri)}; add it with thence.register_builtin. "
+        "If it is a property, give it two arguments"
+    )
 
 
 def is_builtin(iri: Term) -> bool:

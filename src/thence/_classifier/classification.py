@@ -11,6 +11,7 @@ from thence._classifier.hermit import Hermit, Outcome
 from thence._classifier.hierarchy import anonymous_types, is_plain, told_subsumptions
 from thence._classifier.roles import without_idle_chains
 from thence._classifier.tbox import read_tbox, stand_ins
+from thence._plurals import plural
 from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
 from thence._terms.text import Term, Triple
@@ -64,7 +65,7 @@ def _by_hermit(graph: Graph, timeout: float, hermit: Hermit | None) -> Classific
         return Classification("timed out", f"HermiT did not finish in {timeout:g} s{when}")
     if outcome.status == "refused":
         return Classification("refused", f"HermiT refused the axioms: {outcome.reason}")
-    detail = f"HermiT classified {len(axioms):,} axioms"
+    detail = f"HermiT classified {plural(len(axioms), 'axiom')}"
     if left_out:
         detail += f", leaving out {left_out:,} that are not OWL 2 DL or that it does not support"
     triples = (*_untold(graph, outcome.subsumptions), *_empty_types(graph, outcome))

@@ -12,6 +12,7 @@ from thence._cli import parameters as shared
 from thence._cli.parameters import argument, flag, option
 from thence._cli.terminal import fitted, show
 from thence._cli.validating import show_violations
+from thence._plurals import plural
 from thence._store.record import Record
 from thence._store.store import PLANS, Store
 from thence.errors import InputError, NotFoundError
@@ -99,7 +100,7 @@ def history(
     elif as_json:
         show(_json(records if run is None else records[0]))
     elif written:
-        _print(f"Wrote {len(records):,} run{'s' * (len(records) != 1)} to {f}" for f in written)
+        _print(f"Wrote {plural(len(records), 'run')} to {f}" for f in written)
     else:
         from thence._audit import text
         from thence._store.survey import Survey

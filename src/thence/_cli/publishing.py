@@ -9,6 +9,7 @@ import thence
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option
 from thence._cli.terminal import show
+from thence._plurals import plural
 
 
 @command()
@@ -36,5 +37,5 @@ def publish(store: str, to: str, as_json: bool, **options: Any) -> None:
     elif done["previous"] == done["version"] and not (done["written"] or done["deleted"]):
         show("{keyspace} already holds version {version}".format(**done))
     else:
-        rows = "{written:,} rows written, {deleted:,} deleted".format(**done)
+        rows = f"{plural(done['written'], 'row')} written, {done['deleted']:,} deleted"
         show("Published version {version} to {keyspace}: ".format(**done) + rows)

@@ -10,6 +10,7 @@ from thence._api.reading import answer
 from thence._cli import parameters as shared
 from thence._cli.parameters import argument, flag, option
 from thence._cli.terminal import end_progress, show
+from thence._plurals import plural
 
 
 @command()
@@ -40,7 +41,7 @@ def query(
         if result_format != "table":
             raise UsageError("--output takes its format from its extension; leave out --format")
         saved = thence.query(text, store, at=at, compact=compact, output=output, raw=raw)
-        rows = f"{saved.rows:,} {'row' if saved.rows == 1 else 'rows'}"
+        rows = plural(saved.rows, "row")
         show(f"Wrote {rows} to {output}" if saved.changed else f"No change to {output}: {rows}")
         return
     from thence._sparql.results import write
@@ -60,4 +61,4 @@ def query(
 def export(store: str, output: str, **options: Any) -> None:
     """Write a store's triples to a file."""
     count = thence.export(store, output, **options)
-    show(f"Wrote {count:,} triples to {output}")
+    show(f"Wrote {plural(count, 'triple')} to {output}")

@@ -13,6 +13,7 @@ from thence._audit.summary import summary
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option, setting
 from thence._cli.terminal import fitted, show
+from thence._plurals import plural
 
 
 @command()
@@ -76,7 +77,8 @@ def entails(inputs: Sequence[str], conclusion: str, **options: Any) -> None:
 def plan(inputs: Sequence[str], output: str | None, **options: Any) -> None:
     """Show the SQL that the inputs' axioms and rules compile to."""
     texts = thence.plan(inputs, output=output, **options)
-    show(f"Wrote {len(texts)} files to {output}" if output else "\n".join(texts.values()))
+    files = plural(len(texts), "file")
+    show(f"Wrote {files} to {output}" if output else "\n".join(texts.values()))
 
 
 @command()
@@ -97,4 +99,5 @@ def convert(inputs: Sequence[str], to: Any, output: str, **options: Any) -> None
     skipped = (f"skipped {statement}: {reason}" for statement, reason in done.skipped)
     for warning in (*done.notices, *skipped):
         logging.getLogger("thence").warning("%s", warning)
-    show(f"Wrote {done.rules:,} rules as {done.versions:,} {to.upper()} rules to {output}")
+    versions = plural(done.versions, f"{to.upper()} rule")
+    show(f"Wrote {plural(done.rules, 'rule')} as {versions} to {output}")

@@ -8,9 +8,11 @@ from typing import Any
 from click import command
 
 import thence
+from thence._api.verifying import FOREIGN_HEAD
 from thence._cli import parameters as shared
 from thence._cli.parameters import flag, option
 from thence._cli.terminal import show
+from thence._plurals import plural
 
 
 @command()
@@ -42,13 +44,13 @@ def _lines(report: Mapping[str, Any], store: str) -> Iterator[str]:
         yield f"Derived version {record['version']} anew from the inputs."
     if not report["ok"]:
         whole = report["last_whole"]
+        is_foreign_head = [each["problem"] for each in report["problems"]] == [FOREIGN_HEAD]
         yield f"The last whole version is {whole}." if whole else "No version is whole."
-        if record is None:
+        if record is None and not is_foreign_head:
             yield f"To repair the store: thence verify --repair --store {store}"
         return
-    yield "Verified {records:,} records, and {files:,} data files up to version {version}.".format(
-        **report
-    )
+    records, files = plural(report["records"], "record"), plural(report["files"], "data file")
+    yield f"Verified {records}, and {files} up to version {report['version']}."
     if report["first_kept"] > 1:
         yield f"The versions before {report['first_kept']} have expired."
     if unsummed := report["files_without_checksum"]:

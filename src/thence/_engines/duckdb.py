@@ -33,7 +33,10 @@ def _clear_errors() -> Iterator[None]:
         yield
     except duckdb.OutOfMemoryException as error:
         cause = str(error).splitlines()[0]
-        raise LimitError(f"DuckDB needs more memory or disk to spill to: {cause}") from error
+        raise LimitError(
+            f"DuckDB needs more memory or disk to spill to: {cause}. "
+            "Raise --memory, or set TMPDIR to a folder with more room"
+        ) from error
     except (duckdb.IOException, duckdb.InvalidInputException) as error:
         if limit := re.search(f"{LimitError.__name__}: (.*)", str(error)):  # In a batch function.
             raise LimitError(limit[1]) from error

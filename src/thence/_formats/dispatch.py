@@ -10,7 +10,7 @@ from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.slips import Mender
 from thence._formats.sniffing import head_of
-from thence._formats.syntaxes import Syntax
+from thence._formats.syntaxes import YARRRML_EXTENSIONS, Syntax, extension_of
 from thence._terms.text import Triple
 
 _TRIPLES_AT_ONCE = 100_000
@@ -30,6 +30,8 @@ def read_whole(syntax: Syntax, mender: Mender, options: ReadOptions) -> Iterator
     except ContentError:
         if syntax not in (Syntax.PARQUET, Syntax.DELTA):
             check_encoding(mender.location)  # A parser would blame the syntax.
+            if extension_of(mender.location) in YARRRML_EXTENSIONS:
+                raise ContentError("it is not RDF; a mapping is given with --mapping") from None
             if _JENA_RULE.search(head_of(mender.location)):
                 raise ContentError(_NOT_JENA) from None
         raise

@@ -11,6 +11,7 @@ from thence._formats.syntaxes import (
     GENERAL_EXTENSIONS,
     LINE_BASED,
     RDF_EXTENSIONS,
+    SPREADSHEET_EXTENSIONS,
     Syntax,
     extension_of,
     triple_columns,
@@ -51,6 +52,8 @@ def syntax_of(location: str) -> Syntax:
     if named is Syntax.DELTA:
         return named
     head = head_of(location)
+    if extension_of(location) in SPREADSHEET_EXTENSIONS and not _shown_syntax(head):
+        raise ContentError("it is a spreadsheet; save each sheet as CSV")
     for magic, kind in _ARCHIVES.items():
         if head.startswith(magic):
             raise ContentError(f"it is {kind}; unpack it, or use gzip, bzip2 or zstd")

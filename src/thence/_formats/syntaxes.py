@@ -54,6 +54,8 @@ GENERAL_EXTENSIONS = {
     ".parquet": Syntax.PARQUET,
 }
 EXTENSIONS = RDF_EXTENSIONS | GENERAL_EXTENSIONS
+YARRRML_EXTENSIONS = (".yml", ".yaml", ".yarrrml", ".yarrr")
+SPREADSHEET_EXTENSIONS = (".xlsx", ".xls", ".ods")
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd", ".zstd": "zstd"}
 
 _COLUMN_NAMES = (("s", "p", "o"), ("subject", "predicate", "object"))

@@ -23,6 +23,7 @@ from thence._formats.tokens import term_kinds, well_placed
 from thence._terms.text import Term, literal
 
 _ROWS_AT_ONCE = 50_000
+_OTHER_TABLES = "; any other table needs --mapping"
 _NO_COLUMNS = "a table of triples needs the columns s, p and o, or subject, predicate and object"
 _BARE_IRI = re.compile(r"[A-Za-z][-A-Za-z0-9+.]*:(?://.*|\S+)")
 _SPELLED_OUT = re.compile(r'<[^<>]*>|_:\S+|".*"(?:@[\w-]+|\^\^\S+)?', re.DOTALL)
@@ -73,7 +74,7 @@ class TableReader:
     def _records(self) -> Iterator[tuple[int, str, str, str]]:
         header = table_header(head_of(self._location))
         if header is None:
-            raise ContentError(f"{_NO_COLUMNS}, named in a header row", 1)
+            raise ContentError(f"{_NO_COLUMNS}, named in a header row{_OTHER_TABLES}", 1)
         csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
         s, p, o = header.columns
         quote = '"' if header.is_quoted else None
@@ -159,7 +160,7 @@ def _fault(texts: list[str], places: list[int], kinds: np.ndarray, causes: dict[
 def _column_names(schema: pa.Schema) -> list[str]:
     columns = triple_columns(schema.names)
     if columns is None:
-        raise ContentError(f"{_NO_COLUMNS}; this one has {', '.join(schema.names)}")
+        raise ContentError(f"{_NO_COLUMNS}; this one has {', '.join(schema.names)}{_OTHER_TABLES}")
     for field in map(schema.field, columns):
         kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
         if not re.search("string|binary|null", str(kind)) or pa.types.is_nested(kind):

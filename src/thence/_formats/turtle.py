@@ -12,6 +12,11 @@ from thence._formats.quads import cause_of, read_quads_as_text, refuse_triple_te
 from thence._formats.slips import Mender
 
 _N3_ONLY = "it has N3 formulas or variables, which are not RDF; write its rules in SWRL"
+_ADVICE = {
+    "Unexpected end": "a quotation mark or a bracket is never closed, or the file is cut short",
+    "A dot is expected": "look for a missing '.', ';' or ',' here or on the line before",
+    "has not been declared": "add a @prefix line for it above",
+}
 _SLIPS = ("IRI", "scheme", "subtag", "language", "percent encoding", "port")
 
 
@@ -60,4 +65,6 @@ def _first_fault(lenient_error: SyntaxError, mender: Mender) -> ContentError:
         is_slip = any(word in strict_error.msg for word in _SLIPS)
         if not is_slip or strict_error.lineno != strict_error.end_lineno:
             error = strict_error
-    return ContentError(cause_of(error), error.lineno)
+    cause = cause_of(error)
+    advice = next((f"; {text}" for sign, text in _ADVICE.items() if sign in cause), "")
+    return ContentError(cause + advice, error.lineno)

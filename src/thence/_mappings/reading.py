@@ -4,12 +4,12 @@ from thence._formats.content import whole_text
 from thence._formats.faults import ContentError
 from thence._formats.locations import absolute, access_to, is_web
 from thence._formats.options import ReadOptions
-from thence._formats.syntaxes import extension_of
+from thence._formats.syntaxes import SPREADSHEET_EXTENSIONS, YARRRML_EXTENSIONS, extension_of
 from thence._mappings.model import Mapping
 from thence._mappings.rml import read_rml
 from thence.errors import InputError
 
-_YARRRML = (".yml", ".yaml", ".yarrrml", ".yarrr")
+_TABLES = (".csv", ".tsv", ".parquet", ".jsonl", ".delta", *SPREADSHEET_EXTENSIONS)
 
 
 def read_mapping(name: str, options: ReadOptions) -> Mapping:
@@ -17,11 +17,13 @@ def read_mapping(name: str, options: ReadOptions) -> Mapping:
         raise InputError(f"{name}: a mapping cannot be a web address; download it first")
     mapping = Mapping(absolute(name))
     try:
-        if extension_of(name) in _YARRRML:
+        if extension_of(name) in YARRRML_EXTENSIONS:
             from thence._mappings.yarrrml import read_yarrrml
 
             with access_to(mapping.location):
                 read_yarrrml(whole_text(mapping.location), mapping)
+        elif extension_of(name) in _TABLES:
+            raise ContentError("it is a table; --mapping takes a YARRRML or RML file that names it")
         else:
             from thence._formats.reading import read_document
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from thence._plurals import plural
 from thence._stages.run import Run
 from thence._store.assertions import attach_assertions
 from thence._store.manifest import COLUMNS, DataFile
@@ -14,7 +15,7 @@ from thence.errors import LimitError
 _IS_ENCODING = f"""
     s >= {BLANKS.start} AND CASE WHEN p = {TYPE} THEN o ELSE p END BETWEEN 1 AND {RESERVED.stop - 1}
     OR p = {TYPE} AND o = {ids(SWRL.Variable)}"""
-_ADVICE = "check the inputs, or raise the limit"
+_ADVICE = "check the inputs, or raise --max-retract"
 
 
 def guard_retraction(run: Run, lost: Sequence[DataFile], withdrawn: Sequence[DataFile]) -> None:
@@ -57,7 +58,7 @@ def _guard_tables(run: Run, withdrawn: Sequence[DataFile], limit: float) -> None
 def _emptied_inputs(run: Run) -> list[str]:
     before = {source.location: source.triples for source in run.base.sources}
     return [
-        f"{source.location} held {before[source.location]:,} triples, and now holds none"
+        f"{source.location} held {plural(before[source.location], 'triple')}, and now holds none"
         for source in run.manifest.sources
         if before.get(source.location) and not source.triples
     ]

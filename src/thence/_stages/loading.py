@@ -16,6 +16,7 @@ from thence._compiler.encoding import TERMS, Encoder, arrow_schema
 from thence._formats.batches import Batch
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report, total
+from thence._plurals import plural
 from thence._sources.protocol import Input, Split, Update, scope_of
 from thence._stages.run import Run, logger
 from thence._store.folder import Folder
@@ -210,9 +211,8 @@ def _set_aside(run: Run, reports: Sequence[tuple[str, Report]]) -> None:
         path = f"{BAD_LINES}/{run.id}.json"
         run.folder.write_json(path, (run.folder.read_json(path) or []) + lines)
         first = "{file}, line {line}: {cause}".format(**lines[0])
-        run.warn(
-            f"set {len(lines):,} bad lines aside in {run.folder.url(path)}; the first: {first}"
-        )
+        count = plural(len(lines), "bad line")
+        run.warn(f"set {count} aside in {run.folder.url(path)}; the first: {first}")
 
 
 @contextmanager

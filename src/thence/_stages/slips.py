@@ -6,6 +6,7 @@ from thence._compiler.schema import text_rows
 from thence._engines import Engine
 from thence._planning.list_faults import malformed_lists
 from thence._planning.planner import Ontology
+from thence._plurals import plural
 from thence._rules.model import Rule
 from thence._rules.slips import suspects
 from thence._stages.run import Run
@@ -38,7 +39,7 @@ def catch_slips(run: Run, engine: Engine, ontology: Ontology, rules: Sequence[Ru
     for warning in (*warnings[:_MOST_WARNINGS], *_outside_shacls_ranges(run, engine, graph)):
         run.warn(warning)
     if len(warnings) > _MOST_WARNINGS:
-        run.warn(f"{len(warnings) - _MOST_WARNINGS:,} more names in rules occur nowhere else")
+        run.warn(f"and {plural(len(warnings) - _MOST_WARNINGS, 'more doubtful name')}")
 
 
 def _location(run: Run, source: int) -> str:

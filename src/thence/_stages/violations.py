@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from thence._plurals import plural
 from thence._stages.run import Run
 from thence._store.record import ShapeFindings, ShapeRecord, ViolationsRecord
 from thence._terms.ids import term_id
@@ -106,10 +107,10 @@ def _totals(by_shape: list[ShapeRecord]) -> ViolationsRecord:
 def _failure_lines(run: Run, totals: ViolationsRecord) -> Iterator[str]:
     prefixes = run.manifest.known_prefixes
     violated = [each for each in totals["by_shape"] if each["open"]]
-    yield f"the data has {totals['open']:,} violation{'s' * (totals['open'] > 1)} of its shapes:"
+    yield f"the data has {plural(totals['open'], 'violation')} of its shapes:"
     for each in violated[:_SHOWN]:
         shape, severity = (shorten(term, prefixes) for term in (each["shape"], each["severity"]))
         yield f"  {each['open']:,} of {shape} ({severity})"
     if violated[_SHOWN:]:
-        yield f"  and others of {len(violated) - _SHOWN:,} more shapes"
+        yield f"  and others of {plural(len(violated) - _SHOWN, 'more shape')}"
     yield "To list them, reason with --on-violation warn, and then run `thence validate`."

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, NoReturn
 
+from thence._syntax.habits import IN_SWRL, advice
 from thence._terms.iris import SCHEME, resolved
 from thence._terms.text import Term, iri, literal
 from thence._terms.vocabulary import STANDARD_PREFIXES, XSD
@@ -42,6 +43,8 @@ class Token(NamedTuple):
 class Tokens:
     """A cursor over the tokens of one file, with the prefixes declared so far."""
 
+    habits = IN_SWRL
+
     def __init__(self, text: str, location: str, grammar: re.Pattern[str] = _TOKEN) -> None:
         self.declared: dict[str, str] = {}
         self.lent: Mapping[str, str] = {}
@@ -77,7 +80,8 @@ class Tokens:
         if token.kind == "stray" and token.text in "\"'“":
             self.fail("this quotation mark is never closed")
         found = "the end of the file" if token.kind == "end" else f"'{token.text[:40]}'"
-        self.fail(f"expected {wanted}, but found {found}")
+        instead = advice(self.habits, self._lines[token.line - 1], token.column)
+        self.fail(f"expected {wanted}, but found {found}{instead}")
 
     def fail(self, cause: str, token: Token | None = None) -> NoReturn:
         token = token or self.peek()

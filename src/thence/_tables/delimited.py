@@ -17,6 +17,7 @@ from thence._formats.content import as_stream, check_encoding, text_blocks
 from thence._formats.faults import ContentError
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
+from thence._plurals import plural
 from thence._tables.cells import Cells, RowBatch, numbered
 from thence._tables.model import Column, Dialect
 
@@ -98,7 +99,8 @@ class _Misfits:
     def note(self, row: Any) -> str:
         number = self._header.row + row.number
         self._left_out.append(number)
-        cause = f"it has {row.actual_columns} cells, and the header has {row.expected_columns}"
+        cells = plural(row.actual_columns, "cell")
+        cause = f"it has {cells}, and the header has {row.expected_columns}"
         try:
             if row.text.startswith(_END):
                 self.has_ended = True

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 
 from thence._formats.discovery import files_below, inspect, is_folder
 from thence._formats.locations import absolute, is_local, open_delta
-from thence._formats.syntaxes import extension_of
+from thence._formats.syntaxes import SPREADSHEET_EXTENSIONS, extension_of
 from thence._tables.databases import DatabaseUrl, file_stamp
 from thence._tables.model import DatabaseTable, Dialect, FileTable, Format
 from thence.errors import InputError
@@ -84,6 +84,8 @@ def pieces_in(table: FileTable, folder: str, exclude: Sequence[str]) -> tuple[li
         if is_a_folder and not (known and table.format in (None, known)):
             continue
         kind = "parquet" if known == "parquet" else table.format or known
+        if kind is None and extension_of(name) in SPREADSHEET_EXTENSIONS:
+            raise InputError(f"{name}: it is a spreadsheet; save each sheet as CSV")
         if kind is None:
             raise InputError(f"{name}: its name tells no format; name one, as in [{name}~csv]")
         values = {unquote(k): unquote(v) for k, v in _PARTITION.findall(name)}

@@ -138,7 +138,7 @@ class ExpressionParser:
         tokens = self._tokens
         name, separator = tokens.word, " "
         if self._aggregates is None:
-            tokens.fail(f"{name} belongs in SELECT, HAVING or ORDER BY, outside other aggregates")
+            tokens.fail(f"{name} belongs in {tokens.place_of_aggregates}, outside other aggregates")
         tokens.take()
         with tokens.within("()"):
             distinct = tokens.keyword("DISTINCT")

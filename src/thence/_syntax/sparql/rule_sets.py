@@ -9,6 +9,7 @@ from functools import partial
 from itertools import takewhile
 from typing import NamedTuple, NoReturn
 
+from thence._syntax.habits import IN_SPARQL_RL
 from thence._syntax.sparql.expressions import Aggregates, ExpressionParser, grouping
 from thence._syntax.sparql.signatures import AGGREGATES
 from thence._syntax.sparql.tokens import QueryTokens
@@ -51,6 +52,9 @@ class Statement(NamedTuple):
 
 
 class RuleSetParser(QueryTokens):
+    habits = IN_SPARQL_RL
+    place_of_aggregates = "the square brackets of GROUP BY ?key { pattern } [ ?n := COUNT(*) ]"
+
     def statements(self) -> Iterator[Statement]:
         while (first := self.peek()).kind != "end":
             if self.word in ("PREFIX", "BASE"):
@@ -184,7 +188,7 @@ class RuleSetParser(QueryTokens):
 
     def _check_bound(self, tree: Expression | Pattern, known: set[Variable], token: Token) -> None:
         for variable in sorted(mentioned(tree) - known):
-            self.fail(f"nothing before this binds {variable}", token)
+            self.fail(f"nothing before this binds {variable}; put its pattern first", token)
 
 
 def _set(pattern: Pattern, variable: Variable, expression: Expression) -> Pattern:

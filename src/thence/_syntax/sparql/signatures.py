@@ -36,6 +36,7 @@ _XPATH_NAMES = {
         for kind in (part, "dateTime")
     },
 }
+_SQL_NAMES = {"LOWER": "LCASE", "UPPER": "UCASE", "LENGTH": "STRLEN", "LEN": "STRLEN"}
 ARITIES: dict[str, tuple[int, ...] | None] = {
     **dict.fromkeys(("NOW", "RAND", "STRUUID", "UUID"), (0,)),
     **dict.fromkeys((
@@ -82,7 +83,8 @@ def is_cast(name: Term) -> bool:
 def check_call(call: Call) -> None:
     """Raises ValueError with the rest of a sentence that starts with the function's name."""
     if call.name not in ARITIES and not is_cast(call.name):
-        raise ValueError("is not a function of SPARQL 1.1, nor a cast to an XSD type")
+        guess = _nearest(call.name)
+        raise ValueError(f"is not a function of SPARQL 1.1, nor a cast to an XSD type{guess}")
     counts, arguments = ARITIES.get(call.name, (1,)), call.arguments
     if counts and len(arguments) not in counts:
         noun = "argument" if counts == (1,) else "arguments"
@@ -94,6 +96,14 @@ def check_call(call: Call) -> None:
         texts = [each for each in given if isinstance(each, str) and is_literal(each)]
         if len(texts) == len(given):
             _check_pattern(texts)
+
+
+def _nearest(name: str) -> str:
+    from difflib import get_close_matches
+
+    words = [each for each in (*ARITIES, *AGGREGATES) if each.isalnum()]
+    near = get_close_matches(_SQL_NAMES.get(name, name), words, n=1, cutoff=0.8)
+    return f"; did you mean {near[0]}?" if near else ""
 
 
 def _check_pattern(pattern_and_flags: list[Term]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
+from thence._syntax.habits import IN_SPARQL
 from thence._syntax.sparql.tree import Node
 from thence._syntax.tokens import IRI, Token, Tokens
 from thence._terms.text import Term, literal
@@ -42,6 +43,8 @@ def _decoded(escape: re.Match[str]) -> str:
 
 
 class QueryTokens(Tokens):
+    habits = IN_SPARQL
+    place_of_aggregates = "SELECT, HAVING or ORDER BY"
     max_nesting = 40
     is_lenient = False
     """Whether to let pass what the engines of SHACL and SPIN rules do."""

@@ -1,0 +1,104 @@
+"""A newcomer's mistakes get a message that says what to do instead."""
+
+import re
+
+import pytest
+from click.testing import CliRunner
+
+import thence
+from thence._cli import app
+from thence._formats.swrl_text import parse_swrl
+from thence._sparql.evaluate import parse
+from thence._syntax.sparql.rule_sets import RuleSetParser
+
+PREFIXES = {"": "http://example.org/"}
+HEADER = "@prefix : <http://example.org/> .\n"
+MAPPING = "mappings: {m: {sources: [book.xlsx], po: [[a, 'http://example.org/A']]}}"
+
+
+def says(advice):
+    return pytest.raises(thence.InputError, match=re.escape(advice))
+
+
+@pytest.mark.parametrize(
+    ("rule", "advice"),
+    [
+        ("age(?p, ?a) ^ ?a > 17 -> Adult(?p)", "compare with a built-in"),
+        ("age(?p, ?a) -> next(?p, ?a + 1)", "compute with a built-in"),
+        ("A(?p) and B(?p) -> C(?p)", "join atoms with ^"),
+        ("A(?p) v B(?p) -> C(?p)", "a rule for each alternative"),
+        ("A(?p) ^ not(B(?p)) -> C(?p)", "SPARQL-RL"),
+        ("A(?p) ^ ¬B(?p) -> C(?p)", "SPARQL-RL"),
+        ("C(?p) :- A(?p).", "the conditions come first"),
+        ("A(?p) value(?p) -> C(?p)", "but found 'value'\n"),
+    ],
+)
+def test_habits_of_other_languages_in_swrl(rule, advice):
+    with says(advice):
+        parse_swrl(rule, "rules.swrl", lent=PREFIXES)
+
+
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        ("?p :age ?a BIND (?a + 1 AS ?b)", "write SET"),
+        ("?p :age ?a FILTER NOT EXISTS { ?p a :B }", "write NOT { pattern }"),
+        ("?p :age ?a OPTIONAL { ?p a :B }", "a rule for each alternative"),
+        ("{ ?p a :B } UNION { ?p a :C }", "a rule for each alternative"),
+        ("?p :age ?a SET (?n := COUNT(?a))", "COUNT belongs in the square brackets of GROUP BY"),
+        ("?p :age ?a FILTER (?a == 1)", "equality is written ="),
+    ],
+)
+def test_habits_of_sparql_in_sparql_rl(body, advice):
+    parser = RuleSetParser(f"RULE {{ ?p a :A }} WHERE {{ {body} }}", "rules.srl", PREFIXES)
+    with says(advice):
+        list(parser.statements())
+
+
+@pytest.mark.parametrize(
+    ("query", "advice"),
+    [
+        ("SELECT ?s, ?o { ?s ?p ?o }", "separate variables with spaces"),
+        ("ASK { ?s a Person }", "needs a prefix"),
+        ("ASK { ?s ?p ?o FILTER (?o > 1 AND ?o < 5) }", "write &&"),
+        ("ASK { ?s ?p ?o FILTER (LOWER(?o)) }", "did you mean LCASE?"),
+        ("ASK { ?s ?p ?o FILTER (SUBSTRING(?o, 1)) }", "did you mean SUBSTR?"),
+    ],
+)
+def test_habits_of_sql_in_a_query(query, advice):
+    with says(advice):
+        parse(query, PREFIXES)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_mapping", "advice"),
+    [
+        ("a.ttl", HEADER + ':a :b "c .\n', False, "a quotation mark or a bracket is never closed"),
+        ("a.ttl", HEADER + ":a :b :c\n:d :e :f .", False, "on the line before"),
+        ("a.ttl", HEADER + ":a ex:b :c .", False, "add a @prefix line"),
+        ("m.yml", MAPPING, False, "a mapping is given with --mapping"),
+        ("t.csv", "id,name\n1,Ann\n", False, "any other table needs --mapping"),
+        ("t.csv", "id,name\n1,Ann\n", True, "it is a table; --mapping takes"),
+        ("book.xlsx", "PK\x03\x04", False, "save each sheet as CSV"),
+        ("m.yml", MAPPING, True, "save each sheet as CSV"),
+    ],
+)
+def test_a_file_that_is_broken_or_in_the_wrong_place(tmp_path, name, text, is_mapping, advice):
+    (tmp_path / "book.xlsx").touch()
+    (file := tmp_path / name).write_text(text)
+    with says(advice):
+        thence.reason(**{"mapping" if is_mapping else "inputs": file})
+
+
+def test_one_of_a_thing_is_singular_and_a_foreign_head_needs_no_repair(tmp_path, monkeypatch):
+    def printed(command):
+        return CliRunner().invoke(app, command).output
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "one.nt").write_text("<urn:a> <urn:b> <urn:c> .\nbad\n")
+    assert "set 1 bad line aside" in printed("reason one.nt --skip-bad-lines --store kb")
+    assert "Wrote 1 triple to" in printed("export --store kb -o out.nt")
+    assert "Verified 1 record," in printed("verify --store kb")
+    foreign = printed("verify --store kb --head abc")
+    assert "is not in the chain" in foreign
+    assert "--repair" not in foreign
