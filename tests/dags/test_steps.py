@@ -89,3 +89,12 @@ def test_converted_rules_are_written_only_when_they_change(inputs, tmp_path):
     (inputs / "more.swrl").write_text("<urn:p>(?x, ?y) -> <urn:reversed>(?y, ?x)\n")
     assert is_written()
     assert "?y <urn:reversed>" in output.read_text()
+
+
+def test_rules_that_the_inputs_have_as_spin_already_are_not_doubled(tmp_path):
+    rules, once, twice = (tmp_path / name for name in ("rules.swrl", "once.ttl", "twice.ttl"))
+    rules.write_text("<urn:A>(?x) -> <urn:B>(?x)")
+    thence.convert(rules, to="spin", output=once)
+    thence.reason(once, tmp_path / "kb", classifier="never")
+    convert_stored_rules(str(tmp_path / "kb"), to="spin", output=str(twice))
+    assert twice.read_text().count("CONSTRUCT") == 1

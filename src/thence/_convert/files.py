@@ -40,7 +40,7 @@ def convert(
     check_choices(to, versions)
     check_output(output)
     documents = _Documents(inputs, output)
-    triples = _without_earlier_conversion(documents.triples, ATTACHMENTS[to])
+    triples = without_earlier_conversion(documents.triples, to)
     added, conversion = convert_triples(
         triples,
         documents.prefixes,
@@ -89,8 +89,9 @@ class _Documents:
         self.triples = list(dict.fromkeys(triples))
 
 
-def _without_earlier_conversion(triples: list[Triple], attachment: Term) -> list[Triple]:
+def without_earlier_conversion(triples: list[Triple], to: str) -> list[Triple]:
     """Converting a converted file again replaces its rules, so that none is doubled or stale."""
+    attachment = ATTACHMENTS[to]
     if all(predicate != attachment for _, predicate, _ in triples):
         return triples
     graph = Graph(triple for triple in triples if is_reserved(triple[1]))

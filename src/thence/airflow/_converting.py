@@ -18,6 +18,7 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
     """
 
     from thence._convert import convert_triples
+    from thence._convert.files import without_earlier_conversion
     from thence._convert.model import PREFIXES
     from thence._formats.writing import triple_batch, write_triples
     from thence._planning.planner import Ontology
@@ -34,7 +35,8 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
         logger.info("%s", notice)
     for skipped in conversion.skipped:
         logger.warning("%s was not converted: %s", skipped.statement, skipped.reason)
-    batch = triple_batch(sorted({*ontology.triples, *added}))
+    kept = without_earlier_conversion(ontology.triples, choices["to"])
+    batch = triple_batch(sorted({*kept, *added}))
     prefixes = {**PREFIXES, **ontology.prefixes}
     with TemporaryDirectory(prefix="thence-") as folder:
         draft = Path(folder, Path(output).name)
