@@ -154,7 +154,7 @@ class Plan:
             for family in earlier.families:
                 before[family.shape].update(family.rows)
         for family in self.families:
-            if family.shape.reads_lists and self.lists != earlier.lists:
+            if self.lists != earlier.lists and family.shape.reads_lists:
                 yield family, replace(family, rows=[])
             elif id(family) in same:
                 yield replace(family, rows=[]), family
