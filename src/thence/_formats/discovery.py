@@ -4,11 +4,14 @@ import glob
 import hashlib
 import os
 import re
+import sys
 import time
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 from thence._formats.faults import ContentError
 from thence._formats.locations import (
@@ -34,6 +37,7 @@ _UNSEEN = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _NAMES_IN_A_NOTICE = 5
+_HASHED_AT_ONCE = 1 << 17  # It stays in the cache, and needs no fresh pages.
 _SECOND = 1_000_000_000
 # A file system that shows fractions of a second takes them from a clock that ticks this often.
 _CLOCK_TICK = _SECOND // 50
@@ -58,7 +62,7 @@ def discover(
     """
     if not (inputs or mapped):
         raise InputError("no input was given: name a file, a folder or a glob")
-    excluded = [_identity(absolute(name)) for name in exclude]
+    excluded = _fresh_identities(exclude)
     files: dict[str, InputFile] = {}
     notices: list[str] = []
     taken = set(map(_identity, mapped))
@@ -77,7 +81,7 @@ def discover(
 def files_below(location: str, pattern: str, exclude: Sequence[str]) -> list[str]:
     """The files in a folder or, if there is none, those that a glob matches."""
     matches = {location: True} if is_folder(location) else _matches(pattern)
-    excluded = [_identity(absolute(name)) for name in exclude]
+    excluded = _fresh_identities(exclude)
     return [name for name, is_file in _walk(matches, excluded, set()) if is_file]
 
 
@@ -104,10 +108,16 @@ def digest(location: str) -> str:
     """The SHA-256 of the stored bytes."""
     if _is_delta(location):
         return digest(_last_commit(location))
-    checksum = hashlib.sha256()
     with access_to(location), open_location(location) as stream:
-        while block := stream.read(1 << 20):
-            checksum.update(block)
+        return digest_of(stream)
+
+
+def digest_of(stream: BinaryIO, most: int = sys.maxsize) -> str:
+    """The SHA-256 of what follows in a stream."""
+    checksum = hashlib.sha256()
+    while block := stream.read(min(most, _HASHED_AT_ONCE)):
+        checksum.update(block)
+        most -= len(block)
     return checksum.hexdigest()
 
 
@@ -243,8 +253,20 @@ def _is_regular(location: str) -> bool:
     return not is_local(location) or Path(location).is_file()
 
 
+def _fresh_identities(names: Sequence[str]) -> list[str]:
+    _identity.cache_clear()  # A link may have been pointed elsewhere since the last search.
+    return [_identity(absolute(name)) for name in names]
+
+
+@cache
 def _identity(location: str) -> str:
-    return os.path.realpath(location) if is_local(location) else location
+    """The real path. That of a folder is found once, however many files it has."""
+    if not is_local(location):
+        return location
+    folder, _, name = location.rpartition("/")
+    if folder.strip("/") and name.strip(".") and not os.path.islink(location):  # noqa: PTH114
+        return f"{_identity(folder).rstrip('/')}/{name}"
+    return os.path.realpath(location)
 
 
 def _is_delta(location: str) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from hashlib import sha256
 
 import numpy as np
 import pyarrow as pa
@@ -13,15 +12,13 @@ import pyarrow.parquet as pq
 
 from thence._formats import reading
 from thence._formats.batches import Batch
-from thence._formats.discovery import InputFile, digest, inspect
+from thence._formats.discovery import InputFile, digest, digest_of, inspect
 from thence._formats.locations import access_to, open_location
 from thence._formats.options import ReadOptions
 from thence._formats.report import Report
 from thence._sources.protocol import Update, Workspace
 from thence._store.manifest import Piece, Source
 from thence.errors import ServiceError
-
-_BLOCK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -73,13 +70,9 @@ def _survey(job: tuple[InputFile, str]) -> tuple[str, dict[str, Chunk]]:
 
 
 def _chunk(lines: reading.Split) -> Chunk:
-    checksum, left = sha256(), lines.size
     with access_to(lines.location), open_location(lines.location) as stream:
         stream.seek(lines.start or 0)
-        while block := stream.read(min(left, _BLOCK_BYTES)):
-            checksum.update(block)
-            left -= len(block)
-    return Chunk(lines, checksum.hexdigest())
+        return Chunk(lines, digest_of(stream, lines.size))
 
 
 def _origin(checksum: str) -> int:
