@@ -22,6 +22,21 @@ CASES = {
         :a :p 1 . :b :p "1"^^xsd:int . :c :p "02"^^xsd:int .""",
         [':a Or "1"^^xsd:integer', ':b In "1"^^xsd:int'],
     ),
+    "a literal is in no class, whatever a range says": (
+        ":S sh:targetNode :a ; sh:property [ sh:path :p ; sh:class :K ] ."
+        ':p rdfs:range :K . :a :p "x", :b .',
+        [':a Class "x"'],
+    ),
+    "a datatype is no class": (
+        """:S sh:targetNode :a ; sh:property [ sh:path :p ; sh:class xsd:integer ] ,
+            [ sh:path :q ; sh:class owl:Thing ] . :a :p 1 ; :q 2, :b .""",
+        [':a Class "1"^^xsd:integer', ':a Class "2"^^xsd:integer'],
+    ),
+    "an anonymous class is no type": (
+        """:S sh:targetNode :a ; sh:property [ sh:path rdf:type ; sh:minCount 1 ] . :a :p :b .
+        :p rdfs:domain [ a owl:Restriction ; owl:onProperty :q ; owl:allValuesFrom :K ] .""",
+        [":a MinCount"],
+    ),
     "two spellings are two values": (
         ":S sh:targetNode :a ; sh:property [ sh:path :p ; sh:maxCount 1 ] . :a :p 1, 1.0 .",
         [":a MaxCount"],

@@ -74,7 +74,7 @@ def explained_lines(found: Explained, prefixes: Mapping[str, str]) -> Iterator[s
 
 
 def _proofs(prover: Prover, facts: list[Triple]) -> list[Proof | None]:
-    """None where a step that shapes do not see, such as a literal's class, misleads the search."""
+    """None where a step that shapes do not see, such as a tautology, misleads the search."""
     try:
         return prover.facts(facts)
     except ServiceError:

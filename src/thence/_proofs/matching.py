@@ -22,7 +22,7 @@ from thence._rules.model import Aggregation, Argument, Atom, Call, Pattern, is_v
 from thence._rules.safety import is_ready
 from thence._store.counts import ANY
 from thence._store.views import SAME_AS, TYPE
-from thence._terms.ids import RESERVED, term_id, value_id
+from thence._terms.ids import BLANKS, LITERALS, RESERVED, term_id, value_id
 from thence._terms.text import Triple
 from thence._terms.vocabulary import OWL, RDF
 
@@ -59,16 +59,24 @@ class Matcher:
         closed = EVER
         if instance.pattern.nested and self.fires_once(instance.rule.id):
             closed = self.facts.origins[goal].step if goal in self.facts.origins else before
+        matcher = replace(self, stored=self._seen_by_shapes) if instance.rule.is_check else self
         for atom in instance.head:
             if (values := self.unified(atom, goal)) is None:
                 continue
-            body = _Body(self, instance.pattern, instance.axioms, before, closed)
+            body = _Body(matcher, instance.pattern, instance.axioms, before, closed)
             for match in body.matches(_Partial(values)):
                 s, p, o = _terms(atom, {**values, **match.names})
                 fact = Fact(s, p, o, goal.spelling if o == goal.o else 0)
                 lead = follows(fact, instance.rule, body.premises(match), body.uses(match))
                 if (lead := self.equality.restated(body.closing(lead, match), goal)).step < before:
                     yield lead
+
+    def _seen_by_shapes(self, s: int, p: int, o: int, before: int) -> Iterator[Lead]:
+        """Not the classes of a literal, nor inferred memberships of anonymous classes."""
+        for lead in self.stored(s, p, o, before):
+            is_hidden = lead.fact.s in LITERALS or (lead.step and lead.fact.o in BLANKS)
+            if not (lead.fact.p == TYPE and is_hidden):
+                yield lead
 
     def bodies(
         self, instance: Instance, values: Mapping[Argument, int], before: int

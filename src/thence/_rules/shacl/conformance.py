@@ -32,8 +32,9 @@ from thence._rules.shacl.term_tests import TERM_TESTS
 from thence._syntax.sparql import tree
 from thence._syntax.sparql.tree import THIS, Expression, Node, Triple, Variable, apply, joined
 from thence._terms.datatypes.values import TRUE, term_of
+from thence._terms.ids import is_reserved
 from thence._terms.text import Term, is_blank, is_iri, is_literal, literal
-from thence._terms.vocabulary import SH, THENCE, XSD
+from thence._terms.vocabulary import RDF, RDFS, SH, THENCE, XSD
 from thence.errors import InputError
 
 VALUE, PATH = "?value", "?path"
@@ -168,7 +169,7 @@ class Conformance:
         if test := TERM_TESTS.get(parameter):
             return test(shapes, shape, argument, value)
         if parameter == SH["class"]:
-            return exists(Triple(*shapes.membership.atom(value, as_iri(parameter, argument))))
+            return self._is_member(value, as_iri(parameter, argument))
         if parameter == SH["in"]:
             return self._is_in(shapes.members(parameter, argument), value)
         if parameter in (SH.equals, SH.disjoint):
@@ -227,6 +228,13 @@ class Conformance:
         facts = joined(values, Triple(node, path, value))
         is_unexpected = negation(self._is_in(allowed, path))
         return Breach(where(facts, is_unexpected), {VALUE: value, PATH: path})
+
+    def _is_member(self, node: Node, kind: Term) -> Expression:
+        """No literal is in a class for SHACL, though a rule's atom finds it in its datatype."""
+        is_typed = exists(Triple(*self.shapes.membership.atom(node, kind)))
+        if is_reserved(kind) or (kind, RDF.type, RDFS.Datatype) in self.shapes.graph:
+            return all_of([negation(apply("ISLITERAL", node)), is_typed])
+        return is_typed
 
     def _is_in(self, members: Sequence[Term], node: Variable) -> Expression:
         """A table of facts finds an individual by any of its names, but a literal by its value."""
