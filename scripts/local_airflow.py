@@ -173,7 +173,7 @@ def main(port: int) -> None:
     for ending in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
     home = Home()
-    stores = [f"lineage={ROOT}/build/lineage", f"thence_reasoning={ROOT}/build/demo"]
+    stores = [f"lineage={ROOT}/build/lineage", f"banking={ROOT}/build/banking/store"]
     home.environment["AIRFLOW__THENCE__STORES"] = ",".join(stores)
     print("Starting Airflow...", flush=True)
     home.prepare()
