@@ -4,11 +4,11 @@ import re
 import pytest
 
 from tests.needs import ROOT
-from thence._audit.glossary import meaning
 from thence._audit.markup import breakable, marked
 from thence._audit.summary import rounds_note
 from thence._audit.wording import flags
 from thence._cli.terminal import fitted
+from thence._rules.glossary import meaning
 from thence._rules.standard import rule_set
 from thence._store.record import new_record
 

@@ -102,3 +102,39 @@ def test_one_of_a_thing_is_singular_and_a_foreign_head_needs_no_repair(tmp_path,
     foreign = printed("verify --store kb --head abc")
     assert "is not in the chain" in foreign
     assert "--repair" not in foreign
+
+
+def test_an_empty_answer_names_what_the_store_never_held(tmp_path):
+    (data := tmp_path / "in.ttl").write_text(HEADER + ":ann a :Person ; :age 30 .")
+    thence.reason(data, store := tmp_path / "kb")
+
+    def warnings(query):
+        return CliRunner().invoke(app, ["query", query, "--store", str(store)]).stderr
+
+    assert "never held the name :Persn; did you mean :Person?" in warnings("ASK { ?s a :Persn }")
+    assert "warning" not in warnings("SELECT * { ?s a :Person ; :age 31 }")
+
+
+def test_a_misspelt_datatype_in_a_mapping(tmp_path):
+    (tmp_path / "t.csv").write_text("at\n2026-03-01T09:30:00\n")
+    (mapping := tmp_path / "m.yml").write_text(
+        "mappings: {m: {sources: [t.csv], po: [[rdfs:label, $(at), xsd:datetime]]}}"
+    )
+    [warning] = thence.reason(mapping=mapping).record["warnings"]
+    assert "m.yml: xsd:datetime is no known datatype; did you mean 'xsd:dateTime'?" in warning
+
+
+def test_a_clash_says_what_its_rule_means(tmp_path):
+    (data := tmp_path / "in.ttl").write_text(
+        HEADER + ':ann :age "ten"^^<http://www.w3.org/2001/XMLSchema#integer> .'
+    )
+    with pytest.raises(thence.InconsistentError) as raised:
+        thence.reason(data)
+    assert "why:   A literal is no member of a datatype that lacks its value." in str(raised.value)
+    assert "hint:  'ten' is no xsd:integer" in str(raised.value)
+
+
+def test_a_plans_rules_have_one_line_for_the_standard_datatypes(tmp_path):
+    (data := tmp_path / "in.ttl").write_text(HEADER + ":ann :age 30 .")
+    listed = CliRunner().invoke(app, ["plan", str(data), "--show", "rules"]).stdout
+    assert listed.count("dt-not-type") == 1

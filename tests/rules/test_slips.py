@@ -94,3 +94,24 @@ def test_the_summary_names_the_builtin_that_lost_a_match_and_counts_one_clash(ru
     for part in ("rules.swrl", "swrlb:greaterThan", "2026-03-01", "2026-04-01T10:00:00"):
         assert part in line
     assert "with 1 clash." in text
+
+
+@pytest.mark.parametrize("profile", ["owl-rl", "none"])
+def test_a_bare_builtin_and_a_wrong_number_of_arguments(run, tmp_path, profile):
+    rules = """Bare: age(?p, ?a) ^ greaterThan(?a, 17) -> Adult(?p)
+        One: age(?p) -> Adult(?p)
+        Two: Person(?p, ?q) -> Adult(?p)"""
+    record = run(":ann a :Person ; :age 30 .", rules, profile=profile)
+    assert sorted(w.removeprefix(f"{tmp_path}/rules.swrl, ") for w in record["warnings"]) == [
+        "line 1: rule Bare: greaterThan occurs nowhere else; did you mean swrlb:greaterThan?",
+        "line 2: rule One: age is a property; give it two arguments",
+        "line 3: rule Two: Person is a class; give it one argument",
+    ]
+
+
+def test_a_shape_whose_target_is_misspelt_or_in_another_namespace(run):
+    record = run(""":ann a :Person . :Parson rdfs:subClassOf :Person .
+        :S sh:targetClass :Persn, <urn:other#Person>, :Parson, :Invoice ; sh:nodeKind sh:IRI .""")
+    typo, namespace = record["warnings"]
+    assert "Persn> occurs nowhere else, so its shape checks nothing; did you mean" in typo
+    assert "in.ttl: sh:targetClass <urn:other#Person> occurs nowhere else" in namespace

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from collections.abc import Mapping
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from thence._sparql.evaluate import Query
     from thence._sparql.saved import SavedTable
 
+_MOST_NAMES = 20
 _QUOTED = re.compile(r""""[^"\n]*"|'[^'\n]*'|<[^<>\s]*>|#.*""")
 _SQWRL_HEAD = re.compile(r"(?:->|→).*\b(?:sqwrl|query):\w+\s*\(", re.DOTALL)
 
@@ -98,7 +100,29 @@ def answer(query: Location, store: Location, at: At, compact: bool) -> Answer:
 
     dataset, parsed = _prepared(query, store, at, compact)
     with dataset.engine:
-        return evaluate(dataset, parsed)
+        found = evaluate(dataset, parsed)
+        if not len(found) and not is_cassandra(os.fspath(store)):
+            _warn_of_unknown_names(parsed, dataset, store)
+        return found
+
+
+def _warn_of_unknown_names(query: Query, dataset: Dataset, store: Location) -> None:
+    """A misspelt name is the usual cause of an empty answer."""
+    from thence._audit.search import unknown
+    from thence._audit.versions import Versions
+    from thence._sparql.dataset import patterns
+    from thence._terms.ids import is_reserved
+    from thence._terms.vocabulary import shorten
+
+    terms = {term for pattern in patterns(query) for term in pattern if term}
+    names = sorted(term for term in terms if not is_reserved(term))[:_MOST_NAMES]
+    for name, nearest in unknown(Versions(Store(os.fspath(store))), dataset.engine, names).items():
+        guesses = " or ".join(shorten(each, query.prefixes) for each in nearest)
+        logging.getLogger("thence").warning(
+            "the store has never held the name %s%s",
+            shorten(name, query.prefixes),
+            f"; did you mean {guesses}?" if guesses else "",
+        )
 
 
 def _prepared(query: Location, store: Location, at: At, compact: bool) -> tuple[Dataset, Query]:

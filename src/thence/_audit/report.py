@@ -7,7 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from thence._audit import glossary, markup, wording
+from thence._audit import markup, wording
 from thence._audit.changes import FACTS, Comparison
 from thence._audit.chart import chart
 from thence._audit.outline import outline, statements
@@ -18,6 +18,7 @@ from thence._audit.versions import Versions
 from thence._audit.wording import shortened
 from thence._formats.locations import absolute, access_to
 from thence._formats.writing import atomic_output
+from thence._rules import glossary
 from thence._rules.printing import term_text
 from thence._store.chain import record_path
 from thence._store.record import Record

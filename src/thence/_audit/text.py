@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from thence._audit import wording
 from thence._audit.changes import Diff
-from thence._audit.glossary import meaning
 from thence._audit.life import Event
 from thence._audit.outline import Node, outline, statements
 from thence._audit.statements import StatementChange
 from thence._audit.summary import rounds_note
 from thence._proofs.proof import Proof
+from thence._rules.glossary import meaning
 from thence._rules.printing import term_text
 from thence._store.record import Problem, Record, RuleRecord
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from thence._audit import text, wording
 from thence._audit.explaining import Explanation
-from thence._audit.glossary import meaning
 from thence._proofs.shortfalls import Attempt
+from thence._rules.glossary import meaning
 
 
 def why_not_lines(explanation: Explanation) -> Iterator[str]:

@@ -7,12 +7,12 @@ from itertools import takewhile
 
 from thence._audit.changes import Diff, Tally
 from thence._audit.explaining import Explanation
-from thence._audit.glossary import is_built_in, meaning
 from thence._audit.life import Event
 from thence._audit.outline import fact_text
 from thence._plurals import plural
 from thence._proofs.proof import Proof, SourceFile, SourceRow
 from thence._proofs.shortfalls import Condition
+from thence._rules.glossary import is_built_in, meaning
 from thence._rules.model import is_variable
 from thence._rules.printing import term_text
 from thence._store.record import Record, RuleRecord, ViolationsRecord

@@ -23,6 +23,7 @@ from thence._planning.strata import Dependencies
 from thence._rules.model import NOW, Atom, Implication, Pattern, substituted
 from thence._rules.printing import rule_text, term_text
 from thence._store.views import sql
+from thence._terms.datatypes import DATATYPES
 from thence._terms.ids import value_id
 from thence._terms.text import is_blank
 from thence._terms.vocabulary import OWL, RDF, STANDARD_PREFIXES
@@ -35,6 +36,7 @@ _LEGEND = {
     True: "It reads `delta` (the last round's facts), `old` (the others) and `facts` (both).",
     False: "A constraint: each row that it finds in `facts` is a clash.",
 }
+_DATATYPES = "dt-not-type: a literal is put in a standard datatype that lacks its value -> false"
 _FUNCTIONS = """\
 -- Thence plan for {}: names for the expressions that recur in the other files.
 -- A run writes them out in full."""
@@ -52,7 +54,7 @@ def readable_plan(
     """Texts by file name. Every row is shown; a round leaves out those that cannot fire."""
     printer = _Printer(plan, dialect, prefixes)
     if stage == "rules":
-        lines = (line for family in plan.families for line in printer.rules(family))
+        lines = (line for family in plan.families for line in printer.distinct_rules(family))
         return {"rules.txt": "".join(f"{line}\n" for line in lines)}
     if stage == "strata":
         return {"strata.txt": "".join(f"{line}\n" for line in printer.strata())}
@@ -76,6 +78,16 @@ class _Printer:
 
     def rules(self, family: Family) -> list[str]:
         return sorted(self._rule(family, row) for row in family.rows)
+
+    def distinct_rules(self, family: Family) -> list[str]:
+        """Every plan checks each of the standard's datatypes, so one line stands for them all."""
+        standard = [row for row in family.rows if self._checks_a_datatype(row)]
+        lines = sorted(self._rule(family, row) for row in family.rows if row not in standard)
+        return [_DATATYPES] * bool(standard) + lines
+
+    def _checks_a_datatype(self, row: Row) -> bool:
+        is_check = self._plan.rules[row.rule] == ("dt-not-type", "W3C")
+        return is_check and DATATYPES.issuperset(row.constants)
 
     def strata(self) -> Iterator[str]:
         families = self._plan.derivations.families

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from thence._formats.faults import ContentError
-from thence._tables.model import Column, Dialect, Table
+from thence._tables.model import Column, Dialect, Table, suggestion
+from thence._terms.datatypes import DATATYPES
 from thence._terms.text import Term, is_iri, is_literal
+from thence._terms.vocabulary import XSD, shorten
 
 Kind: TypeAlias = Literal["iri", "blank", "literal"]
 
@@ -97,6 +99,13 @@ class Mapping:
     prefixes: dict[str, str] = field(default_factory=dict)
     base: str | None = None
     has_graphs: bool = False
+
+    def misspelt_datatypes(self) -> Iterator[str]:
+        """Literals of such a datatype would have no value, and no rule could compare them."""
+        named = {each.object.datatype.constant for each in self.maps if each.object.datatype}
+        known = sorted(shorten(each) for each in DATATYPES)
+        for name in sorted(shorten(each) for each in named - DATATYPES if each and each in XSD):
+            yield f"{self.location}: {name} is no known datatype{suggestion(name, known)}"
 
 
 def join_of(child: Table, parent: Table, on: list[tuple[Column, Column]]) -> Join | None:

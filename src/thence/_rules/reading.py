@@ -187,5 +187,5 @@ def _other_spin_properties(graph: Graph) -> Iterator[Unused]:
 
 
 def _summary(faults: list[str], shown: int = 10) -> str:
-    more = [f"... and {len(faults) - shown:,} more rules"] if len(faults) > shown else []
+    more = [f"... and {len(faults) - shown:,} more"] if len(faults) > shown else []
     return "\n".join(faults[:shown] + more)

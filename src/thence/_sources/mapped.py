@@ -109,7 +109,8 @@ class Catalog:
     @property
     def notices(self) -> list[str]:
         merged = "triples in named graphs were merged into the one graph"
-        return [f"{each.location}: {merged}" for each in self.mappings if each.has_graphs]
+        notices = [f"{each.location}: {merged}" for each in self.mappings if each.has_graphs]
+        return notices + [notice for each in self.mappings for notice in each.misspelt_datatypes()]
 
     def _add(self, each: TripleMap, mapping: Mapping) -> None:
         table, parent = self._table(each.table, each.name, mapping), None

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from thence._rules.glossary import meaning
 from thence._store.record import ClashRecord
+from thence._terms.datatypes import is_ill_typed
 from thence._terms.text import is_literal, split_literal
 from thence._terms.vocabulary import RDF, shorten
 
@@ -20,10 +22,12 @@ def clash_text(clash: ClashRecord, prefixes: Mapping[str, str]) -> str:
         return separator.join(shorten(term, prefixes) for term in terms)
 
     about = f" about {text(clash['individuals'][:_SHOWN], ', ')}" if clash["individuals"] else ""
+    steps: list[dict[str, Any]] = clash.get("proof", {}).get("steps", [])
     lines = [f"{clash['rule']}{about}"]
+    if sentence := meaning(clash["rule"], steps[0].get("origin", "W3C") if steps else "W3C"):
+        lines.append(f"why:   {sentence}")
     lines += [f"fact:  {text(triple)}" for triple in clash["facts"][:_SHOWN]]
     lines += [f"axiom: {text(triple)}" for triple in clash["axioms"][:_SHOWN]]
-    steps: list[dict[str, Any]] = clash.get("proof", {}).get("steps", [])
     rules = [f"{s['rule']} in {s['origin']}" for s in steps if s.get("origin") not in _BUILT_IN]
     files = [source["location"] for step in steps for source in step.get("sources", ())]
     lines += [f"rule:  {rule}" for rule in list(dict.fromkeys(rules))[:_SHOWN]]
@@ -41,3 +45,6 @@ def _advice(clash: ClashRecord, prefixes: Mapping[str, str], *, is_by_rule: bool
             wanted = "its range" if wanted.startswith("_:") else wanted
             remedy = "have the rule compute another" if is_by_rule else "correct the value"
             yield f"hint:  this {has} is not in {wanted}; {remedy}, or widen the range"
+        elif is_literal(data_range) and is_ill_typed(data_range):
+            lexical, datatype, _ = split_literal(data_range)
+            yield f"hint:  {lexical[:60]!r} is no {shorten(datatype)}; correct it, or its datatype"

@@ -41,8 +41,7 @@ def _classify(run: Run) -> None:
     options, manifest = run.options, run.manifest
     ontology = _read(run)
     rules, unused = ontology.read_rules(skip_invalid=options.skip_invalid_rules)
-    if options.profile != "none":
-        catch_slips(run, facts_of(run).engine, ontology, rules)
+    catch_slips(run, facts_of(run).engine, ontology, rules)
     unused += unused_axioms(ontology.graph, options.profile, rules)
     mode, timeout = options.classifier_mode, options.classifier_timeout
     with closing(run.hermit) as hermit:

@@ -8,7 +8,7 @@ from thence._planning.list_faults import malformed_lists
 from thence._planning.planner import Ontology
 from thence._plurals import plural
 from thence._rules.model import Rule
-from thence._rules.slips import suspects
+from thence._rules.slips import meant_instead, misused, suspects
 from thence._stages.run import Run
 from thence._store.snapshot import look_up
 from thence._store.views import SAME_AS, ids
@@ -20,6 +20,7 @@ from thence._terms.vocabulary import RDF, RDFS, SH, SP, SWRL, shorten
 from thence.errors import InputError
 
 _MOST_WARNINGS = 10
+_MOST_TARGETS = 200
 _IN_RULES = (
     *(SWRL.classPredicate, SWRL.propertyPredicate, SWRL.dataRange, SWRL.argument1, SWRL.argument2),
     *(SP.subject, SP.predicate, SP.object, SH.subject, SH.predicate, SH.object),
@@ -28,14 +29,20 @@ _IN_RULES = (
 
 def catch_slips(run: Run, engine: Engine, ontology: Ontology, rules: Sequence[Rule]) -> None:
     """`engine` has the view `assertions`."""
-    keys = {term for row in run.manifest.counts + run.state.gained.counts for term in row[:2]}
+    counts = run.manifest.counts + run.state.gained.counts
+    properties, classes = ({row[place] for row in counts} for place in (0, 1))
+    keys = properties | classes
     graph = ontology.graph
     if ontology.profile == "owl-rl" and not _may_derive_lists(graph, rules, keys):
         for (s, p, o), fault in malformed_lists(graph):
             stating = f"s = {ids(s)} AND p = {ids(p)} AND o = {ids(o)}"
             [(source,)] = engine.rows(f"SELECT MIN(source) FROM assertions WHERE {stating}")
             raise InputError(f"{_location(run, source)}: {fault}")
-    warnings = list(_misspelt_names(engine, graph, rules, keys))
+    warnings = [
+        *_misspelt_names(engine, graph, rules, keys),
+        *dict.fromkeys(misused(rules, graph, classes, properties)),
+        *_misspelt_targets(run, engine, graph, rules, classes),
+    ]
     for warning in (*warnings[:_MOST_WARNINGS], *_outside_shacls_ranges(run, engine, graph)):
         run.warn(warning)
     if len(warnings) > _MOST_WARNINGS:
@@ -76,6 +83,26 @@ def _misspelt_names(
         known -= set(graph.subjects(RDF.type, SWRL.Variable))
         names = {term for term in known if is_iri(term) and not is_reserved(term)}
         yield from filter(None, (each.warning(names) for each in found))
+
+
+def _misspelt_targets(
+    run: Run, engine: Engine, graph: Graph, rules: Sequence[Rule], classes: set[int]
+) -> Iterator[str]:
+    """Such a shape passes. Libraries target many absent classes, so only near misses count."""
+    concluded = {atom.o for rule in rules for atom in rule.head}
+    targets = {kind for _, _, kind in graph.with_predicate(SH.targetClass) if is_iri(kind)}
+    absent = {kind for kind in targets - concluded if term_id(kind) not in classes}
+    if absent:
+        absent -= {term for triple in graph if triple[1] not in SH for term in triple}
+    known = look_up(engine, classes - {0}).values() if absent else ()
+    for kind in sorted(absent)[:_MOST_TARGETS]:
+        if guess := meant_instead(kind, [each for each in known if not is_reserved(each)]):
+            stating = f"p = {ids(SH.targetClass)} AND o = {ids(kind)}"
+            [(source,)] = engine.rows(f"SELECT MIN(source) FROM assertions WHERE {stating}")
+            yield (
+                f"{_location(run, source)}: sh:targetClass {kind} occurs nowhere else, so its "
+                f"shape checks nothing; did you mean {guess}?"
+            )
 
 
 def _outside_shacls_ranges(run: Run, engine: Engine, graph: Graph) -> Iterator[str]:
