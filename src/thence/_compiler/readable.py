@@ -22,6 +22,7 @@ from thence._planning.shapes import Kind
 from thence._planning.strata import Dependencies
 from thence._rules.model import NOW, Atom, Implication, Pattern, substituted
 from thence._rules.printing import rule_text, term_text
+from thence._store.counts import ANY
 from thence._store.views import sql
 from thence._terms.datatypes import DATATYPES
 from thence._terms.ids import value_id
@@ -127,7 +128,7 @@ class _Printer:
         steps = {
             "derived": sql("SELECT * FROM statements"),
             "candidates": rounds.candidates(),
-            "existing": rounds.existing(None),
+            "existing": rounds.existing([(ANY, ANY)], by_subject=True),
         }
         query = self._sql(trees.with_steps(steps, rounds.new_facts()))
         functions = (self._sql(body, before) for before, body in self._abbreviations.definitions())

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from sqlglot import exp
 
+from thence._algebra.trees import with_steps
 from thence._compiler.scans import facts_with_keys
 from thence._store.counts import Key
-from thence._store.manifest import TRIPLE
+from thence._store.manifest import FACT, TRIPLE
 from thence._store.views import sql
 
 _TRIPLE = ", ".join(TRIPLE)
@@ -17,12 +18,13 @@ def candidates() -> exp.Query:
         SELECT {_TRIPLE}, MIN(rule) AS rule, MAX(mark) AS mark FROM derived GROUP BY {_TRIPLE}""")
 
 
-def existing(keys: Iterable[Key] | None) -> exp.Query:
-    """The stored facts that a candidate could equal: those with these keys, or with its subject."""
-    if keys is None:
-        # The engines can sieve a scan by a few subjects, though not by a few whole triples.
-        return sql("SELECT * FROM stored SEMI JOIN candidates USING (s)")
-    return facts_with_keys("stored", keys, *TRIPLE)
+def existing(keys: Iterable[Key], *, by_subject: bool = False) -> exp.Query:
+    """The stored facts that a candidate could equal: those with these keys, and its subject."""
+    if not by_subject:
+        return facts_with_keys("stored", keys, *TRIPLE)
+    # The engines can sieve a scan by a few subjects, though not by a few whole triples.
+    keyed = {"keyed": facts_with_keys("stored", keys, *FACT)}
+    return with_steps(keyed, sql("SELECT * FROM keyed SEMI JOIN candidates USING (s)"))
 
 
 def new_facts() -> exp.Query:

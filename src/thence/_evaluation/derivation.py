@@ -95,7 +95,7 @@ class Derivation:
         return {
             "derived": trees.union(queries),
             "candidates": candidates(),
-            "existing": existing(None if self._is_small else keys),
+            "existing": existing(keys, by_subject=self._is_small),
         }
 
     def _compute(self, *, store_terms: bool) -> exp.Query:

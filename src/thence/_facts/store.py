@@ -52,7 +52,7 @@ class FactStore(Tables):
             return
         for view, batch in (("lost", lost), ("overdeleted", overdeleted), ("gained", gained)):
             self.attach(view, batch.files)
-        self._drop(self.tally(self.write(self._going(), "removed", keep=True)))
+        self._drop(self.tally(self.write(self._going(only_derived=not lost), "removed", keep=True)))
         exposed = equality.split(self, split) if split else Batch()
         self.change.exposed += exposed
         self.change.delta += exposed
@@ -160,7 +160,10 @@ class FactStore(Tables):
         change.removed += batch
         change.schema_revision += batch.has_schema
 
-    def _going(self) -> str:
+    def _going(self, *, only_derived: bool) -> str:
+        stored = (
+            f"(SELECT * FROM stored WHERE rule <> {ASSERTED}) AS f" if only_derived else "stored"
+        )
         overdeleted = f"SELECT {TRIPLE_COLUMNS} FROM overdeleted"
         if self.has_aliases:  # Under whichever names they are stored.
             originals = "".join(f", f.{name} AS stored_{name}" for name in "spo")
@@ -177,7 +180,7 @@ class FactStore(Tables):
                 UNION ALL SELECT {TRIPLE_COLUMNS}, FALSE FROM gained
                 UNION ALL SELECT *, FALSE FROM ({overdeleted}) AS derived
             )
-            SELECT * FROM (SELECT * FROM stored SEMI JOIN unwanted USING (s)) AS f
+            SELECT * FROM (SELECT * FROM {stored} SEMI JOIN unwanted USING (s)) AS f
             SEMI JOIN unwanted AS u
             ON {" AND ".join(f"f.{name} = u.{name}" for name in TRIPLE)}
                 AND (f.rule = {ASSERTED}) = u.asserted"""
