@@ -20,7 +20,7 @@ folder or a glob, and may mix ontology, rules and data. This page is the command
 | exit status | meaning |
 |---|---|
 | 0 | done |
-| 1 | the answer is no: not entailed, or no such fact |
+| 1 | the answer is no: not entailed, no such fact, a violated shape, or a damaged store |
 | 2 | bad usage or input |
 | 3 | the inputs are inconsistent |
 | 4 | a limit was reached, or a service failed |

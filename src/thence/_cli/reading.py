@@ -14,7 +14,7 @@ from thence._plurals import plural
 
 
 @command()
-@argument("text", metavar="QUERY", help="SPARQL 1.1, as text or in a file.")
+@argument("text", metavar="QUERY", help="SPARQL 1.1 or SQWRL, as text or in a file; or a SQWRL query's name.")
 @shared.store
 @option(
     "--format",
