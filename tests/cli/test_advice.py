@@ -134,6 +134,16 @@ def test_a_clash_says_what_its_rule_means(tmp_path):
     assert "hint:  'ten' is no xsd:integer" in str(raised.value)
 
 
+def test_a_violations_proof_shows_no_internal_name(tmp_path):
+    (data := tmp_path / "in.ttl").write_text(
+        HEADER + "@prefix sh: <http://www.w3.org/ns/shacl#> . :S sh:targetNode :a ; sh:class :K ."
+    )
+    thence.reason(data, store := tmp_path / "kb")
+    proof = CliRunner().invoke(app, ["explain", "--violations", ":a", "--store", str(store)]).stdout
+    assert "targets(:a)   by targets of shape S" in proof
+    assert "_:thence" not in proof
+
+
 def test_a_plans_rules_have_one_line_for_the_standard_datatypes(tmp_path):
     (data := tmp_path / "in.ttl").write_text(HEADER + ":ann :age 30 .")
     listed = CliRunner().invoke(app, ["plan", str(data), "--show", "rules"]).stdout

@@ -8,7 +8,7 @@ from itertools import count, groupby
 
 from thence._proofs.proof import AggregateUse, Proof, Step
 from thence._rules.model import Call
-from thence._rules.printing import atom_text
+from thence._rules.printing import atom_text, internal_name
 from thence._terms.text import is_blank
 from thence._terms.vocabulary import RDF
 
@@ -30,6 +30,8 @@ class Node:
 
 def fact_text(fact: Sequence[str], names: dict[str, str]) -> str:
     s, p, o = (names.get(term, term) for term in fact)
+    if fact[0] == fact[1] and internal_name(fact[1]):  # A hidden set, such as a shape's targets.
+        return f"{p}({o})"
     return f"{s} {'a' if fact[1] == RDF.type else p} {o}"
 
 

@@ -18,7 +18,7 @@ from thence._audit.versions import Versions
 from thence._engines import Engine
 from thence._proofs.proof import Proof
 from thence._proofs.prover import Prover
-from thence._rules.printing import internal_name, term_text
+from thence._rules.printing import term_text
 from thence._rules.shacl.results import suspected
 from thence._store.snapshot import Snapshot
 from thence._store.store import At, Store
@@ -54,7 +54,7 @@ def explain_violations(store: Store, node: str, shape: str | None, at: At) -> Ex
         proofs = _proofs(Prover(engine, store, manifest), facts) if facts else []
     proofs += [None] * (len(results) - len(proofs))
     explained = [
-        ExplainedViolation(**violation(result, prefixes), proof=proof and _readable(proof))
+        ExplainedViolation(**violation(result, prefixes), proof=proof)
         for result, proof in zip(results, proofs, strict=True)
     ]
     return Explained(focus=focus, version=manifest.version, violations=explained)
@@ -94,9 +94,3 @@ def _fact(result: Result) -> Triple:
         return focus, suspected(predicate), predicate
     subject, value = (terms.get(name, focus) for name in check["variables"])
     return subject, predicate, value
-
-
-def _readable(proof: Proof) -> Proof:
-    """Hidden predicates go by their names."""
-    proof["names"] |= {term: name for term in proof["names"] if (name := internal_name(term))}
-    return proof

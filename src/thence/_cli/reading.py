@@ -14,7 +14,11 @@ from thence._plurals import plural
 
 
 @command()
-@argument("text", metavar="QUERY", help="SPARQL 1.1 or SQWRL, as text or in a file; or a SQWRL query's name.")
+@argument(
+    "text",
+    metavar="QUERY",
+    help="SPARQL 1.1 or SQWRL: text, a file, or a SQWRL label.",
+)
 @shared.store
 @option(
     "--format",

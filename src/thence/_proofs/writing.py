@@ -10,7 +10,7 @@ from thence._proofs.proof import AggregateUse, BuiltinUse, Proof, Step, kind_of
 from thence._proofs.rows import described
 from thence._proofs.sources import arrivals, files_of
 from thence._rules.model import NOW
-from thence._rules.printing import atom_text, rule_text, term_text
+from thence._rules.printing import atom_text, internal_name, rule_text, term_text
 from thence._rules.swrl_manchester import described_term
 from thence._store.manifest import Manifest
 from thence._store.store import Store
@@ -49,6 +49,8 @@ class Writer:
         return {term: name for term in terms if (name := self.name(term)) != term}
 
     def name(self, term: Term) -> str:
+        if name := internal_name(term):
+            return name
         if is_blank(term) and (meaning := described_term(self._ontology.graph, term)) != "[]":
             return meaning
         return term_text(term, self._prefixes)

@@ -9,6 +9,7 @@ from thence._facts.change import Batch
 from thence._facts.compaction import merge_recent_facts
 from thence._facts.store import FactStore
 from thence._planning.plan import Plan
+from thence._plurals import plural
 from thence._stages.assertions import start_over
 from thence._stages.context import base_plan, current_plan, facts_of, load_plan
 from thence._stages.findings import note_failures, note_yields
@@ -105,7 +106,7 @@ def _limit_reached(run: Run, facts: FactStore, minted: Batch) -> str | None:
     if rounds < (options.max_rounds or _PATIENCE):
         return None
     if options.max_rounds or _is_endless(facts, minted):
-        return f"{rounds:,} rounds (max_rounds)"
+        return f"{plural(rounds, 'round')} (max_rounds)"
     return None
 
 
