@@ -7,6 +7,7 @@ import thence
 from tests.cassandra_store.keyspaces import Editor, cql, ex, exported
 from thence._cassandra import reading, rows
 from thence._sparql.evaluate import evaluate, parse
+from thence._terms.vocabulary import RDFS
 from thence.errors import InputError
 
 pytestmark = pytest.mark.slow
@@ -85,3 +86,16 @@ def test_a_group_of_equal_names_takes_rows_in_proportion_to_its_size(keyspace, t
     assert aliases == group
     assert {name for link in aliases for name in link} == {ex(f"n{n}") for n in range(100)}
     assert len(answers(keyspace, "SELECT * { ?x :rank ?rank }")) == 100 * 99
+
+
+def test_a_query_sees_reflexive_facts_only_if_the_profile_has_them(keyspace, tmp_path):
+    (data := tmp_path / "data.nt").write_text(f"{ex('A')} {RDFS.subClassOf} {ex('B')} .\n")
+    store, query = tmp_path / "kb", f"SELECT ?c {{ ?c {RDFS.subClassOf} {ex('B')} }}"
+    for profile, count in (("none", 1), ("owl-rl", 2)):
+        thence.reason([data], store, profile=profile)
+        thence.publish(store, keyspace)
+        assert answers(keyspace, query) == answers(store, query)
+        assert answers(keyspace, query).total() == count
+    cql(keyspace, "DROP TABLE kb.profiles")  # As the last release left a keyspace.
+    assert answers(keyspace, query).total() == 2
+    assert thence.publish(store, keyspace)["written"] == 0

@@ -32,6 +32,10 @@ _DEFINITIONS = {
         "store text, version int, run text, published timestamp, asserted bigint, "
         "inferred bigint, prefixes frozen<map<text, text>>, PRIMARY KEY (store, version)",
     ),
+    "profiles": (
+        "the profile that each published version was reasoned under",
+        "store text, version int, profile text, PRIMARY KEY (store, version)",
+    ),
     "buckets": (
         "the keys that have more than one bucket",
         "table_name text, term text, buckets int, PRIMARY KEY ((table_name, term))",
@@ -105,8 +109,8 @@ class Keyspace:
                 "another keyspace, or drop this one yourself"
             )
         missing = [name for name in _DEFINITIONS if name not in {*existing, "status"}]
-        # Someone dropped a table, and its rows with it. Earlier releases made no `churn`.
-        if {*missing} - {"churn"} and status.stamp:
+        # Someone dropped a table, and its rows with it. Earlier releases made neither of these.
+        if {*missing} - {"churn", "profiles"} and status.stamp:
             status = self._change(status, accounted=False)
         for name in missing:
             self._create(name)
@@ -152,6 +156,11 @@ class Keyspace:
 
     def list_version(self, status: Status, manifest: Manifest) -> None:
         self.client.rows(
+            f"INSERT INTO {self.client.table('profiles')} (store, version, profile) "
+            "VALUES (?, ?, ?)",
+            *(status.store, manifest.version, manifest.settings["profile"]),
+        )
+        self.client.rows(
             f"INSERT INTO {self.client.table('versions')} "
             "(store, version, run, published, asserted, inferred, prefixes) "
             "VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -167,6 +176,16 @@ class Keyspace:
             status.version,
         )
         return dict(rows[0][0] or {}) if rows else {}
+
+    def profile(self, status: Status) -> str:
+        """Where an earlier release published, it is taken to be the default."""
+        select = (
+            f"SELECT profile FROM {self.client.table('profiles')} "
+            "WHERE store = ? AND version <= ? ORDER BY version DESC LIMIT 1"
+        )
+        is_listed = "profiles" in self._tables()
+        rows = self.client.rows(select, status.store, status.version) if is_listed else []
+        return str(rows[0][0]) if rows else "owl-rl"
 
     def list_buckets(self, stamp: int, rows: list[tuple[str, str, int]]) -> None:
         insert = (

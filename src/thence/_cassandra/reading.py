@@ -45,7 +45,7 @@ def published(url: str, at: At = None) -> Iterator["Published"]:
             raise InputError(
                 f"{target} holds only version {status.version}: ask the store for version {at}"
             )
-        yield Published(client, status, keyspace.prefixes(status))
+        yield Published(client, status, keyspace.prefixes(status), keyspace.profile(status))
         if status.publishing is not None or keyspace.status() != status:
             logger.warning(
                 "a publish to %s is under way or was interrupted, so this may mix version %s "
@@ -55,9 +55,11 @@ def published(url: str, at: At = None) -> Iterator["Published"]:
 
 
 class Published:
-    def __init__(self, client: Client, status: Status, prefixes: dict[str, str]) -> None:
+    def __init__(
+        self, client: Client, status: Status, prefixes: dict[str, str], profile: str
+    ) -> None:
         self._client, self._layout = client, status.written[-1].layout
-        self.prefixes = prefixes
+        self.prefixes, self._profile = prefixes, profile
 
     def dataset(self, patterns: Collection[TriplePattern], compact: bool) -> Dataset:
         logger.info("Reading %s", self._client.target)
@@ -76,7 +78,7 @@ class Published:
                 aliases |= dict(self._spelled_out(self._links(loader.terms())))
             loader.finish(aliases)
         view = "compact" if compact else "triples"
-        return Dataset(loader.engine, view, self.prefixes, profile="owl-rl")
+        return Dataset(loader.engine, view, self.prefixes, profile=self._profile)
 
     def _facts(self, patterns: Collection[TriplePattern]) -> Iterator[list[Row]]:
         """Rows (s, p, o, inferred), some of them twice."""
