@@ -12,8 +12,10 @@ from benchmarks.measure import Measure
 from scripts.cassandra import running
 from thence._cassandra import Target
 from thence._cassandra.client import Client, Row, connected
-from thence._cassandra.keyspace import Keyspace
+from thence._cassandra.keyspace import Keyspace, Written
+from thence._cassandra.rows import VersionRows
 from thence._cassandra.schema import BY_OBJECT, BY_SUBJECT, MEMBERS, PAIRS, Table
+from thence._cassandra.scratch import scratch_for
 from thence._cassandra.writing import insert_cql
 from thence._engines.duckdb import DuckDB
 from thence._store import views
@@ -21,6 +23,7 @@ from thence._store.store import Store
 
 _FACT_TABLES = (MEMBERS, PAIRS, BY_SUBJECT, BY_OBJECT)
 _CONCURRENCIES = (32, 100, 256)
+_DEPARTMENT = "University5_3.nt"
 _RANGES = 64
 _SAMPLED_ROWS = 300_000
 
@@ -34,7 +37,7 @@ def publishing(bench: Bench) -> None:
         whole = _published(store, url)
         rows = whole.output["written"]
         bench.note("LUBM 10 to Cassandra", "Thence", whole, f"{rows:,} rows")
-        fewer = [file for file in files if file.name != "University5_3.nt"]
+        fewer = [file for file in files if file.name != _DEPARTMENT]
         for title, inputs in (("removing", fewer), ("adding", files)):
             thence.reason(inputs, store)
             change = _published(store, url)
@@ -49,6 +52,39 @@ def publishing(bench: Bench) -> None:
     bench.note("LUBM 10 to Cassandra", "single-row inserts", single, remark)
     title = "LUBM 10 to Cassandra: single-row inserts ÷ Thence"
     bench.target(title, single.seconds / whole.seconds, "≥", 3)
+
+
+def republishing(bench: Bench) -> None:
+    """Publishing a department's change, at 80 universities and at 10."""
+    costs = {}
+    with running(bench.new_path(), "4g") as node:
+        for turn, size in enumerate((10, 10, 80)):  # The first turn warms the node.
+            files, store = bench.workloads.universities(size), bench.new_path()
+            thence.reason(files, store)
+            _list_as_published(Store(str(store)), url := node.url(f"changed_{turn}"))
+            fewer = [file for file in files if file.name != _DEPARTMENT]
+            for title, inputs in (("removing", fewer), ("adding", files)):
+                thence.reason(inputs, store)
+                costs[title, size] = bench.command("publish", "--to", url, "--store", store)
+    for (title, size), cost in costs.items():
+        touched = f"{cost.output['written'] + cost.output['deleted']:,} rows"
+        bench.note(f"LUBM {size} to Cassandra, {title} a department", "Thence", cost, touched)
+        if size == 80:
+            ratio = cost.seconds / costs[title, 10].seconds
+            bench.target(f"publishing after {title} a department: LUBM 80 ÷ 10", ratio, "≤", 1.5)
+
+
+def _list_as_published(store: Store, url: str) -> None:
+    """A change's publish reads none of the 40 million rows that this spares writing."""
+    manifest, target = store.manifest(store.version), Target.parse(url)
+    with (
+        connected(target) as client,
+        DuckDB() as engine,
+        scratch_for(engine, store.folder, target) as scratch,
+    ):
+        layout = VersionRows(engine, store, manifest, "all_", scratch, is_narrow=False).grown({})
+        keyspace, written = Keyspace(client), Written(manifest.version, manifest.run, layout)
+        keyspace.finish(keyspace.begin(keyspace.claim(store.id), written, accounted=True))
 
 
 def _published(store: Path, url: str) -> Measure:

@@ -1,10 +1,12 @@
 """An earlier release, unpacked from the repository's history and run on today's libraries."""
 
+import compileall
 import io
 import subprocess
 import sys
 import tarfile
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.measure import ROOT, Measure, measure
 
@@ -17,9 +19,12 @@ def released_source(folder: Path) -> Path:
     )
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
+    compileall.compile_dir(folder / "src", quiet=1)
     return folder / "src"
 
 
 def command_from(source: Path, *arguments: object, limit: float = 1800) -> Measure:
     """One `thence` process of this source. The arguments must make it print JSON."""
-    return measure([sys.executable, "-m", "thence", *arguments], limit, {"PYTHONPATH": str(source)})
+    with TemporaryDirectory() as cache:
+        environment = {"PYTHONPATH": str(source), "THENCE_CACHE": cache}
+        return measure([sys.executable, "-m", "thence", *arguments], limit, environment)

@@ -15,8 +15,9 @@ from benchmarks.filtering import filtering
 from benchmarks.lubm import UB
 from benchmarks.measure import Measure, measure, median_of
 from benchmarks.policies import policies
-from benchmarks.publishing import publishing
+from benchmarks.publishing import publishing, republishing
 from benchmarks.querying import queries
+from benchmarks.release import RELEASE, command_from, released_source
 from benchmarks.serving import serving
 from benchmarks.syncing import owlready
 from benchmarks.tables import delta, table_growth, tables
@@ -174,13 +175,14 @@ def spark(bench: Bench) -> None:
 
 
 def spark_scale(bench: Bench) -> None:
-    """LUBM 80 on both engines."""
-    files = bench.workloads.universities(80)
-    embedded, store = bench.reason("LUBM 80", files)
-    shutil.rmtree(store)
+    """LUBM 80 on Spark, beside the last release on DuckDB."""
+    files, source = bench.workloads.universities(80), released_source(bench.new_path())
+    embedded = command_from(source, "reason", *files, "--store", bench.new_path(), "--json")
+    bench.note("LUBM 80", f"Thence at {RELEASE}", embedded)
     clustered, _ = bench.reason("LUBM 80", files, "--engine", "spark")
     _same_totals(clustered, embedded)
-    bench.target("LUBM 80: Spark ÷ DuckDB", clustered.seconds / embedded.seconds, "≤", 6)
+    title = f"LUBM 80: Spark ÷ DuckDB at {RELEASE}"
+    bench.target(title, clustered.seconds / embedded.seconds, "≤", 4)
 
 
 SUITES = {
@@ -189,7 +191,7 @@ SUITES = {
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
         *(validators, shapes, durability, policies, changes, removals),
         *(tables, table_growth, delta, dump),
-        *(filtering, spark, spark_scale, publishing, serving, owlready),
+        *(filtering, spark, spark_scale, publishing, republishing, serving, owlready),
     )
 }
 
