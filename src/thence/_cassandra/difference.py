@@ -88,7 +88,7 @@ def difference(
         return Difference()
     slices = ceil(count / ROWS_IN_A_SLICE)
     engine.view("sliced", _sliced(engine, slices, wanted, crowded))
-    _attach_terms(engine, wanted, held if deleted else ())
+    _attach_terms(engine, [wanted, *(held if deleted else ())], scratch)
     found = Difference()
     for number, groups in _row_groups(scratch.write(engine, "text", _AS_TEXT)).items():
         (found.insertions, found.deletions, found.rewrites)[min(number // slices, 2)][number] = (
@@ -113,14 +113,13 @@ def _sliced(engine: Engine, slices: int, wanted: Side, crowded: Sequence[Partiti
         SELECT place, {columns} FROM ({wanted.rows}) AS side JOIN crowded USING (tbl, k, bucket)"""
 
 
-def _attach_terms(engine: Engine, wanted: Side, held: Sequence[Side]) -> None:
-    terms = f"SELECT id, term FROM {wanted.dictionary}"
-    if others := [f"SELECT id, term FROM {side.dictionary}" for side in held if side is not EMPTY]:
-        needed = " UNION ALL ".join(f"SELECT {column} AS id FROM sliced" for column in "kab")
-        terms = f"""
-            SELECT id, MIN(term) AS term FROM ({" UNION ALL ".join([terms, *others])}) AS known
-            SEMI JOIN ({needed}) AS needed USING (id) GROUP BY id"""
-    engine.view("changed_terms", terms)
+def _attach_terms(engine: Engine, sides: Sequence[Side], scratch: Scratch) -> None:
+    known = (f"SELECT id, term FROM {side.dictionary}" for side in sides if side is not EMPTY)
+    needed = " UNION ALL ".join(f"SELECT {column} AS id FROM sliced" for column in "kab")
+    terms = f"""
+        SELECT id, MIN(term) AS term FROM ({" UNION ALL ".join(known)}) AS known
+        SEMI JOIN ({needed}) AS needed USING (id) GROUP BY id"""
+    scratch.keep(engine, "changed_terms", terms, {"id": "BIGINT", "term": "VARCHAR"})
 
 
 def _row_groups(files: Sequence[str]) -> dict[int, list[RowGroup]]:

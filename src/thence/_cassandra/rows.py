@@ -4,6 +4,7 @@ A row is (tbl, k, bucket, a, b, inferred): its table's number, its key, and its 
 """
 
 from collections.abc import Sequence
+from math import inf
 
 import pyarrow as pa
 
@@ -15,6 +16,7 @@ from thence._compiler.encoding import arrow_schema
 from thence._engines import Engine
 from thence._planning.planner import Ontology
 from thence._store import views
+from thence._store.counts import ANY, Counts
 from thence._store.manifest import ASSERTED, FACT, Manifest, unshared_facts
 from thence._store.store import SCHEMAS, Store
 from thence._store.views import SHOWN, TYPE, WRITTEN_OBJECT
@@ -78,21 +80,18 @@ class VersionRows:
         engine.view(f"{prefix}unbucketed", self._of_each_table(published))
         self._is_narrow = is_narrow
         if is_narrow:
-            touched = f"SELECT * FROM {published} SEMI JOIN touched USING (s, p, written)"
+            touched = f"""
+                SELECT * FROM (SELECT * FROM {published} SEMI JOIN touched USING (s)) AS near
+                SEMI JOIN touched USING (s, p, written)"""
             scratch.keep(engine, f"{prefix}touched", touched, _PUBLISHED)
             engine.view(f"{prefix}narrowed", self._of_each_table(f"{prefix}touched"))
 
     def grown(self, layout: Layout) -> Layout:
         """A key that outgrows its buckets gets room to double. None ever loses a bucket."""
         limit = MOST_ROWS_IN_A_PARTITION
-        bucketed = ", ".join(str(table.number) for table in TABLES if table.bucketed)
-        rows = f"{self._prefix}unbucketed"
-        if self._is_narrow:
-            rows += f" SEMI JOIN {self._prefix}narrowed USING (tbl, k)"
+        rows = " UNION ALL ".join(self._counted(each, layout) for each in TABLES if each.bucketed)
         sizes = self._engine.rows(
-            f"""
-                SELECT tbl, k, COUNT(*) FROM {rows} WHERE tbl IN ({bucketed})
-                GROUP BY tbl, k HAVING COUNT(*) > {limit}"""
+            f"SELECT tbl, k, COUNT(*) FROM ({rows}) AS r GROUP BY tbl, k HAVING COUNT(*) > {limit}"
         )
         return layout | {
             (table, key): 1 << (2 * size // limit).bit_length()
@@ -129,6 +128,23 @@ class VersionRows:
             SELECT tbl, k, CAST({bucket} AS INT) AS bucket, a, b, inferred
             FROM {rows} LEFT JOIN {prefix}layout USING (tbl, k)"""
 
+    def _counted(self, table: Table, layout: Layout) -> str:
+        """A table's rows, of at least the keys that may have outgrown their buckets."""
+        rows = f"SELECT tbl, k FROM {self._prefix}unbucketed WHERE tbl = {table.number}"
+        if not self._is_narrow:
+            return rows
+        keys = f"SELECT k FROM {self._prefix}narrowed WHERE tbl = {table.number}"
+        if table in (schema.MEMBERS, schema.PAIRS):  # The store counts by class and by property.
+            stored = Counts(self._manifest.counts).by_key
+
+            def is_tight(k: int) -> bool:
+                size = stored.get((TYPE, k) if table is schema.MEMBERS else (k, ANY), inf)
+                return size > MOST_ROWS_IN_A_PARTITION * layout.get((table.number, k), 1)
+
+            if not any(is_tight(k) for (k,) in self._engine.rows(f"{keys} GROUP BY k")):
+                return f"{rows} AND FALSE"
+        return f"SELECT * FROM ({rows}) AS own SEMI JOIN ({keys}) AS changed USING (k)"
+
     def _attach_expressions(self, store: Store) -> None:
         ontology = Ontology.from_json(store.document(SCHEMAS, self._manifest.schema))
         rows = [
@@ -164,10 +180,11 @@ class VersionRows:
 
     def _of_each_table(self, facts: str) -> str:
         aliases = f"{self._prefix}aliases"
+        keyed = (f"SELECT * FROM {self._prefix}published WHERE {key}" for key in tbox.AXIOM_KEYS)
         axioms = f"""(
             SELECT COALESCE(of_s.id, s) AS s, p, COALESCE(of_o.id, written) AS written,
                 BOOL_AND(inferred) AS inferred
-            FROM {self._prefix}published
+            FROM ({" UNION ALL ".join(keyed)}) AS keyed
             LEFT JOIN {self._prefix}expressions AS of_s ON s = of_s.node
             LEFT JOIN {self._prefix}expressions AS of_o ON written = of_o.node
             WHERE {tbox.IS_AXIOM} GROUP BY 1, 2, 3) AS axioms"""

@@ -24,6 +24,8 @@ _KINDS = (
     *(OWL.SymmetricProperty, OWL.AsymmetricProperty),
     *(OWL.ReflexiveProperty, OWL.IrreflexiveProperty),
 )
+AXIOM_KEYS = (f"p IN ({ids(*_AXIOMS)})", f"p = {TYPE} AND written IN ({ids(*_KINDS)})")
+"""Every axiom passes one of these tests, by which an engine can skip data."""
 IS_AXIOM = f"""CASE WHEN s < {BLANKS.start}
     THEN p IN ({ids(*_AXIOMS)}) OR p = {TYPE} AND written IN ({ids(*_KINDS)})
     ELSE NOT inferred AND (
