@@ -9,7 +9,7 @@ import thence
 from tests.proofs.proving import check_store
 from tests.stores import Workspace
 from thence._algebra import joining
-from thence._evaluation import cliques
+from thence._evaluation import cliques, gauge
 
 HOPS = 1200
 LINEAGE = "Tainted(?x) ^ feeds(?x, ?y) -> Tainted(?y)"
@@ -130,6 +130,23 @@ def test_a_component_that_is_too_large_is_refused_before_it_is_written(tmp_path)
     workspace.put("data.ttl", EQUIVALENCE, *(f":n{n} :p :n{n // 2} ." for n in range(20_000)))
     with pytest.raises(thence.LimitError, match=r"max_facts.*prp-trp"):
         workspace.reason()
+
+
+def test_a_single_round_that_floods_is_stopped_within_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(gauge, "_FEWEST_SAMPLES", 5)
+    workspace = Workspace(tmp_path, max_facts=1000, memory="1GB")
+    workspace.put("data.ttl", *(f":n{n} a :A ." for n in range(20_000)))
+    workspace.put("rule.swrl", "A(?x) ^ A(?y) -> meets(?x, ?y)")
+    with pytest.raises(thence.LimitError, match=r"1,000 derived facts \(max_facts\).*meets"):
+        workspace.reason()
+
+
+def test_results_that_repeat_are_no_flood(tmp_path, monkeypatch):
+    monkeypatch.setattr(gauge, "_FEWEST_SAMPLES", 5)
+    workspace = Workspace(tmp_path, max_facts=20_000)
+    workspace.put("data.ttl", *(f":n{a} :p :n{b} ." for a in range(120) for b in range(120)))
+    workspace.put("rule.swrl", "p(?x, ?y) ^ p(?y, ?z) -> q(?x, ?z)")
+    assert workspace.reason()["inferred"] == 120**2
 
 
 def test_a_cycle_in_a_body_is_joined_by_degrees(tmp_path, monkeypatch, engine_name):

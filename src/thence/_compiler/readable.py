@@ -44,8 +44,9 @@ _FUNCTIONS = """\
 _ROUND = """\
 -- Thence plan for {}: a round.
 -- `statements` stands for the UNION ALL of those in the other files that the delta can fire.
--- This removes their duplicates, and what is stored already. A full run picks the `existing`
--- facts by the predicates and classes that its statements write, and not by subject.
+-- This removes their duplicates, and what is stored already. It picks the `existing` facts
+-- by the predicates and classes that its statements write, and in a small run by subject too.
+-- On DuckDB, `within_limit` counts a sample of the results, and stops a flood of them.
 """
 
 
@@ -125,8 +126,9 @@ class _Printer:
 
     def preamble(self) -> dict[str, str]:
         """The functions that the families so far use, and the round that they are part of."""
+        results = sql("SELECT * FROM statements")
         steps = {
-            "derived": sql("SELECT * FROM statements"),
+            "derived": rounds.gauged(results) if self._dialect == "duckdb" else results,
             "candidates": rounds.candidates(),
             "existing": rounds.existing([(ANY, ANY)], by_subject=True),
         }

@@ -11,6 +11,15 @@ from thence._store.manifest import FACT, TRIPLE
 from thence._store.views import sql
 
 _TRIPLE = ", ".join(TRIPLE)
+GAUGE = "within_limit"
+SAMPLED = 1 << 16
+"""One result in so many is shown to the function `GAUGE`."""
+
+
+def gauged(results: exp.Query) -> exp.Query:
+    digest = f"HASH({_TRIPLE})"
+    test = f"CASE WHEN {digest} & {SAMPLED - 1} = 0 THEN {GAUGE}({digest}, rule) ELSE TRUE END"
+    return with_steps({"ungauged": results}, sql(f"SELECT * FROM ungauged WHERE {test}"))
 
 
 def candidates() -> exp.Query:

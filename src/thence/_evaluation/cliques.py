@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from thence._compiler.heads import Mark
 from thence._compiler.scans import View
+from thence._evaluation.gauge import TooManyFactsError
 from thence._facts.change import Batch
 from thence._facts.components import TRAIL, contract
 from thence._facts.store import FactStore
@@ -37,10 +38,6 @@ _LACKING = """
     ) AS pairs ANTI JOIN related USING (s, o) LEFT JOIN (
         SELECT alias, representative, MIN(turn) AS turn FROM trail GROUP BY 1, 2
     ) AS spanned ON alias = GREATEST(s, o) AND representative = LEAST(s, o)"""
-
-
-class TooManyPairsError(Exception):
-    """Its argument is the rule that would derive them."""
 
 
 def equivalences(families: Sequence[Family]) -> dict[int, int]:
@@ -92,7 +89,7 @@ def complete(facts: FactStore, predicate: int, rule: int, most: float) -> Batch:
     if not lacking:
         return Batch()
     if lacking > most:
-        raise TooManyPairsError(rule)
+        raise TooManyFactsError(rule)
     facts.attach("trail", [file for files in turns for file in files], TRAIL)
     before = facts.manifest.step
     facts.manifest.step += len(turns)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from math import inf
 
 from sqlglot import exp
 
@@ -13,6 +14,7 @@ from thence._builtins import Lists
 from thence._compiler.round import candidates, existing, new_facts
 from thence._compiler.scans import View
 from thence._evaluation.failures import Failure, failures
+from thence._evaluation.gauge import Gauge
 from thence._facts.change import Batch
 from thence._facts.dictionary import add_terms
 from thence._facts.store import FactStore
@@ -33,8 +35,11 @@ _LARGEST_HASHED = 1_000_000
 
 
 class Derivation:
-    def __init__(self, facts: FactStore, lists: Lists, *, is_small: bool) -> None:
+    def __init__(
+        self, facts: FactStore, lists: Lists, *, is_small: bool, most_facts: float = inf
+    ) -> None:
         """`is_small` expects few results, beside the facts that there are."""
+        self._gauge = Gauge(facts.engine, most_facts)
         self.failures: list[Failure] = []
         self.has_minted = False
         self._facts, self._lists, self._is_small = facts, lists, is_small
@@ -61,9 +66,10 @@ class Derivation:
         """Those that are not stored yet, as the next step. Their terms go into the dictionary."""
         if not self:
             return Batch()
-        steps = self._steps(store_terms=True) | {"new_facts": new_facts()}
-        query = sql(as_facts("new_facts", self._facts.next_step(), "rule", "mark"))
-        return self._facts.write_facts(trees.with_steps(steps, query), "round", keep=True)
+        with self._gauge.watching():
+            steps = self._steps(store_terms=True) | {"new_facts": new_facts()}
+            query = sql(as_facts("new_facts", self._facts.next_step(), "rule", "mark"))
+            return self._facts.write_facts(trees.with_steps(steps, query), "round", keep=True)
 
     def select(self, source: str, purpose: str) -> Batch:
         """Triples and marks from a source that reads `candidates`, and the `existing` facts."""
@@ -93,7 +99,7 @@ class Derivation:
         stored = self._facts.counts.by_key
         keys = [key for key in self._written if key in stored or key[0] == ANY]
         return {
-            "derived": trees.union(queries),
+            "derived": self._gauge.over(trees.union(queries)),
             "candidates": candidates(),
             "existing": existing(keys, by_subject=self._is_small),
         }
@@ -124,7 +130,7 @@ class Derivation:
         typed = ", ".join(f"CAST({name} AS {kind}) AS {name}" for name, kind in columns.items())
         files: list[DataFile] = []
         for start in range(0, len(queries), at_once):
-            results = {"results": trees.union(queries[start : start + at_once])}
+            results = {"results": self._gauge.over(trees.union(queries[start : start + at_once]))}
             query = trees.with_steps(results, sql(f"SELECT {typed} FROM results"))
             files += self._facts.write(query, view)
         self._facts.attach(view, files, columns)

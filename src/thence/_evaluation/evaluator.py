@@ -50,7 +50,9 @@ class Evaluator:
         rederiving = partial(statements.rederiving, goals=facts.view("goals", progress.goals))
         if merged:
             facts.attach("merged", merged, COLUMNS["aliases"])
-        derivation = Derivation(facts, self.plan.lists, is_small=bool(self.base_plan.families))
+        most = facts.manifest.asserted + self.most_derived
+        is_small = bool(self.base_plan.families)
+        derivation = Derivation(facts, self.plan.lists, is_small=is_small, most_facts=most)
         running = self.plan.up_to(progress.stratum).derivations
         families = list(running.split(applied.up_to(progress.stratum)))
         is_replanned = any(new.shape.kind in _CLOSING and new for new, _ in families)
@@ -72,8 +74,9 @@ class Evaluator:
         progress.goals, progress.is_entering = Batch(), False
         self._insert(derived)
         for predicate, rule in by_components.items():
-            room = self.most_derived - (facts.counts.total - facts.manifest.asserted)
-            self._insert(pairs := cliques.complete(facts, predicate, rule, room))
+            self._insert(
+                pairs := cliques.complete(facts, predicate, rule, most - facts.counts.total)
+            )
             derived += pairs
         progress.steps.append(len(derived))
         if is_creeping(progress.steps) and not facts.change.merged:

@@ -2,8 +2,8 @@
 
 import time
 
-from thence._evaluation.cliques import TooManyPairsError
 from thence._evaluation.evaluator import Evaluator
+from thence._evaluation.gauge import TooManyFactsError
 from thence._evaluation.overdeletion import NeedsFullRunError
 from thence._facts.change import Batch
 from thence._facts.compaction import merge_recent_facts
@@ -79,7 +79,7 @@ def _derive(run: Run, facts: FactStore) -> Batch:
         unreported = facts.change.unreported
         try:
             derivation, derived = evaluator.round(applied)
-        except TooManyPairsError as error:
+        except TooManyFactsError as error:
             rule = plan.rules[error.args[0]]
             raise LimitError(_still_deriving(_facts_limit(run), [str(rule)])) from None
         note_failures(run, derivation.failures)
