@@ -1,6 +1,7 @@
-"""Start Java while a large first run reads, if its axioms look as if they will need HermiT."""
+"""Start Java while a first run imports and reads, if its axioms look as if they need HermiT."""
 
 import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,8 +17,8 @@ _BEYOND_EL = re.compile(rb"nionOf|omplementOf|llValuesFrom|asValue|neOf|ardinali
 def warm_up_classifier(run: Run, inputs: Sequence[Input]) -> None:
     """A wrong guess costs only time."""
     mode = run.options.classifier_mode
-    is_large = run.base.version == 0 and sum(each.size for each in inputs) > _LONG_READ_BYTES
-    if not is_large or run.is_handed_over or mode == "never":
+    has_time = "duckdb" not in sys.modules or sum(each.size for each in inputs) > _LONG_READ_BYTES
+    if run.base.version or not has_time or run.is_handed_over or mode == "never":
         return
     if mode == "always" or any(_looks_beyond_el(each.location) for each in inputs):
         run.hermit.warm_up()
