@@ -1,6 +1,7 @@
 """Runs Thence and its peers, and collects the rows of the report."""
 
 import os
+import re
 import shutil
 import sys
 from collections import Counter
@@ -74,10 +75,11 @@ class Bench:
             )
 
         found = self.repeated(once)
-        remark = found.refusal
+        remark = re.sub(r"error: (.*?\((max_\w+|memory)\)).*", r"refused: \1", found.refusal)
         if found.output:
             remark = "{asserted:,} + {inferred:,} triples".format(**found.output)
-            remark += f", {len(found.output['rounds'])} rounds"
+            rounds = len(found.output["rounds"])
+            remark += f", {rounds} round{'s' * (rounds != 1)}"
         program = "Thence on Spark" if "spark" in options else "Thence"
         self.note(workload, program, found, remark)
         return found, store

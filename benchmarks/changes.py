@@ -58,7 +58,7 @@ def removals(bench: Bench) -> None:
         lines = (folder / "data.nt").read_text().splitlines(keepends=True)
         costs = []
         named = [place for place, line in enumerate(lines) if "_:" not in line]  # Not in a list.
-        for place in (named[0], named[len(named) // 2], named[-1]):
+        for place in sorted({named[0], named[len(named) // 2], named[-1]}):
             (folder / "data.nt").write_text("".join(lines[:place] + lines[place + 1 :]))
             store = shutil.copytree(whole, bench.new_path())
             costs.append(

@@ -30,6 +30,7 @@ SHAPES = {
     ),
     "transitive": Shape("transitive over {:,} nodes", 3000, graphs.acyclic),
     "symmetric": Shape("symmetric and transitive over {:,} nodes", 1500, graphs.connected),
+    "ring": Shape("a dense ring of {:,} nodes", 1500, graphs.ring),
     "triangles": Shape("triangles in {:,} edges", 100_000, graphs.payments, graphs.TRIANGLE_RULE),
     "subclass-chain": Shape("a chain of {:,} subclasses", 1000, taxonomies.subclass_chain),
     "class-tree": Shape("a tree of {:,} classes", 100_000, taxonomies.class_tree),
@@ -38,6 +39,7 @@ SHAPES = {
         "{:,} copies of a restriction", 2000, taxonomies.repeated_restriction
     ),
     "family": Shape("a family of {:,} triples", 8000, graphs.family),
+    "kinship": Shape("a family of {:,} triples with transitive kinship", 8000, graphs.kinship),
 }
 _TERMINOLOGY = Shape("a terminology of {:,} classes", 350_000, taxonomies.terminology)
 _LUBM = Shape("LUBM {}", 10, lambda _: ())
@@ -54,7 +56,8 @@ def cliffs(bench: Bench) -> None:
     for name, shape in SHAPES.items():
         ours, theirs = beside_nemo(bench, name, shape.size)
         allowed = min(theirs.seconds + 2, yardstick.seconds)
-        _within(bench, shape, ours, theirs.seconds / 2 if name == "family" else allowed, 2)
+        is_family = name in ("family", "kinship")
+        _within(bench, shape, ours, theirs.seconds / 2 if is_family else allowed, 2)
     ours, _ = _reason(bench, "terminology", _TERMINOLOGY.size)
     _within(bench, _TERMINOLOGY, ours, 10 * yardstick.seconds, 6)
 

@@ -71,6 +71,14 @@ def connected(nodes: int) -> Iterator[str]:
     yield from (f":n{n} :linked :n{random.randrange(n)} ." for n in range(1, nodes))
 
 
+def ring(nodes: int) -> Iterator[str]:
+    """The same property, with ten random edges for each node."""
+    random = Random(0)
+    yield from connected(nodes)
+    for _ in range(9 * nodes):
+        yield ":n{} :linked :n{} .".format(*random.sample(range(nodes), 2))
+
+
 def payments(edges: int) -> Iterator[str]:
     """Two fifths of the edges link one hub both ways to its customers. The rest are random."""
     random, customers = Random(0), edges // 5
@@ -99,3 +107,9 @@ def family(triples: int) -> Iterator[str]:
         men, women = people[::2], people[1::2]
         random.shuffle(women)
         couples = list(zip(men, women, strict=False))[: max(width // 3, 1)]
+
+
+def kinship(triples: int) -> Iterator[str]:
+    """The same family, in which a relation of a relation is a relation too."""
+    yield ":hasRelation a owl:TransitiveProperty ."
+    yield from family(triples)
