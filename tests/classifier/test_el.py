@@ -13,6 +13,7 @@ from thence._classifier.hermit import Outcome
 from thence._classifier.hierarchy import told_subsumptions
 from thence._classifier.roles import without_idle_chains
 from thence._terms.digraphs import edges_of, reachable
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.vocabulary import OWL
 
 
@@ -127,10 +128,13 @@ def terminology(seed):
 def test_hermit_finds_the_same_hierarchy():
     texts = [text for text in map(terminology, range(100)) if Axioms(graph_of(text)).is_complete]
     assert len(texts) > 60
-    graph = graph_of(" ".join(texts))
+    graph = NumberedGraph.of(graph_of(" ".join(texts)))
+    told = [
+        (graph.numbering.terms[s], graph.numbering.terms[o]) for s, o in told_subsumptions(graph)
+    ]
 
     def hierarchy(result):
-        above = edges_of([*told_subsumptions(graph), *(triple[::2] for triple in result.triples)])
+        above = edges_of([*told, *(triple[::2] for triple in result.triples)])
         names = {term for triple in graph for term in triple if EX.address in term}
         found = {name: reachable(above, [name]) & {*names, OWL.Nothing} for name in names}
         return {name: OWL.Nothing in uppers or uppers for name, uppers in found.items()}

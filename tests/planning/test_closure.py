@@ -2,20 +2,25 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from tests.conformance import generation
 from tests.conformance.notation import EX, triples_of
 from thence._planning import lifting, lists
 from thence._planning.closure import dependents, is_schema_rule
-from thence._planning.hierarchy import Hierarchy
 from thence._planning.limits import Limits
 from thence._planning.matching import conclusions
+from thence._planning.plan import families_of
 from thence._planning.planner import Ontology, Planner
 from thence._planning.schema import is_schema
 from thence._rules.standard import profile_rules
 from thence._terms.graph import Graph
+from thence._terms.pairs import (
+    Pairs,
+)
 from thence._terms.text import is_blank
+from thence._terms.transitive import Hierarchy
 from thence._terms.vocabulary import RDFS
 from thence.errors import LimitError
 
@@ -30,8 +35,9 @@ def planner_of(text):
 def closed(planner):
     """Each fact with its rule and depth."""
     facts = dict.fromkeys(planner.ontology.triples, (None, 0))
-    for rule, p, *columns in planner.close():
-        for s, o, depth in zip(*columns, strict=True):
+    texts = planner.schema.numbering.texts
+    for rule, p, pairs, depth in planner.close():
+        for s, o in zip(texts(pairs.firsts), texts(pairs.seconds), strict=True):
             assert (s, p, o) not in facts
             facts[s, p, o] = rule, depth
     return facts
@@ -86,6 +92,16 @@ def test_names_are_related_as_the_rules_relate_them(fewest_joined, monkeypatch):
         assert {t for t in found if t[0] != t[2] and any(map(is_blank, t))} <= expected
 
 
+def test_a_plan_has_the_families_of_all_instances():
+    special = """:p a owl:FunctionalProperty . :A = and(:A :B), and(:C), and(:C owl:Thing) .
+        some(:q xsd:int) < :B . some(:q owl:Thing) < :B . some(:r min(2 :q)) < :B ."""
+    for seed in range(30):
+        planner = planner_of(tangle(seed) + special * (seed % 2))
+        planner.close()
+        found, expected = planner.plan().families, families_of(planner.instances())
+        assert sorted(found, key=lambda family: family.shape) == expected, tangle(seed)
+
+
 def test_every_fact_follows_by_its_rule_from_earlier_ones():
     for seed in range(20):
         facts = closed(planner_of(tangle(seed)))
@@ -113,13 +129,12 @@ def test_a_hierarchy_is_closed_whatever_its_cycles_and_the_order_of_its_edges():
     for seed in range(50):
         rng, hierarchy, pairs = random.Random(seed), Hierarchy(), set()
         for _ in range(3):
-            edges = [(str(rng.randrange(12)), "<", str(rng.randrange(12))) for _ in range(6)]
-            hierarchy.add(edges)
-            list(hierarchy.close())
-            pairs.update(edge[::2] for edge in edges)
+            edges = np.array([(rng.randrange(12), rng.randrange(12)) for _ in range(6)])
+            list(hierarchy.close(Pairs.of(*edges.T)))
+            pairs.update(map(tuple, edges))
             while new := {(a, d) for a, b in pairs for c, d in pairs if b == c} - pairs:
                 pairs |= new
-            assert {(a, b) for a, uppers in hierarchy.above.items() for b in uppers} == pairs
+            assert set(hierarchy.closed) == pairs
 
 
 @pytest.mark.parametrize(

@@ -111,3 +111,22 @@ def test_cyclic_and_deep_expressions_end():
     graph = graph_of(f":A < _:n0, _:c . _:c owl:onProperty :p; owl:allValuesFrom _:c . {deep}")
     [unused] = unused_axioms(graph, "owl-rl", [])
     assert "too deep" in unused.reason
+
+
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        ":A{n} = and(:B{n} some(:p{n} and(:C some(:q :D{n})))) .",
+        ":A{n} < or(oneOf(:a{n} :b) value(:p '{{0}}') min(2 inverse(:p{n}))) .",
+        ":A{n} < some(:p{n} :thence_gap_0) .",
+        ":A{n} < [owl:unionOf :list] . :list rdf:first :B; rdf:rest rdf:nil .",
+        ":A{n} < _:c{n} . _:c{n} owl:onProperty :p; owl:someValuesFrom _:c{n} .",
+        ":A{n} < some(:p :B{n}) . :A{n} < only(:p :B{n}) . :B1 a rdfs:Datatype .",
+    ],
+)
+def test_axioms_that_are_built_alike_are_reported_as_each_is_alone(axiom):
+    def unused(numbers):
+        text = " ".join(axiom.format(n=n) for n in numbers)
+        return unused_axioms(graph_of(text), "owl-rl", [])
+
+    assert unused(range(20)) == sorted(each for n in range(20) for each in unused([n])) != []

@@ -1,7 +1,7 @@
 """Chooses a classifier, if any is needed, and turns what it says into facts for the rules."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Literal
 
 from thence._classifier import cache
@@ -12,9 +12,11 @@ from thence._classifier.hierarchy import anonymous_types, is_plain, told_subsump
 from thence._classifier.roles import without_idle_chains
 from thence._classifier.tbox import read_tbox, stand_ins
 from thence._plurals import plural
-from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
-from thence._terms.text import Term, Triple
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import Pairs
+from thence._terms.text import Triple
+from thence._terms.transitive import paths_from
 from thence._terms.vocabulary import OWL, RDFS, THENCE
 
 
@@ -38,6 +40,7 @@ def classify(
 ) -> Classification:
     if mode == "never":
         return Classification("skipped", "the classifier is turned off")
+    graph = NumberedGraph.of(graph)
     if mode == "auto" and is_plain(graph):
         return Classification("skipped", "the rules find all of a plain class hierarchy")
     if mode == "always":
@@ -53,6 +56,7 @@ def classify(
 
 
 def _by_hermit(graph: Graph, timeout: float, hermit: Hermit | None) -> Classification:
+    graph = NumberedGraph.of(graph)
     axioms, left_out = read_tbox(graph)
     recalled = cache.recall(axioms, timeout)
     outcome = recalled or (hermit or Hermit()).classify(axioms, timeout)
@@ -68,7 +72,9 @@ def _by_hermit(graph: Graph, timeout: float, hermit: Hermit | None) -> Classific
     detail = f"HermiT classified {plural(len(axioms), 'axiom')}"
     if left_out:
         detail += f", leaving out {left_out:,} that are not OWL 2 DL or that it does not support"
-    triples = (*_untold(graph, outcome.subsumptions), *_empty_types(graph, outcome))
+    named = ((s, RDFS.subClassOf, o) for s, o in outcome.subsumptions if s not in THENCE)
+    found = Pairs.union(graph.numbered(named).values())
+    triples = (*_untold(graph, found), *_empty_types(graph, outcome))
     return Classification("cached" if recalled else "ran", detail, triples)
 
 
@@ -80,14 +86,10 @@ def _empty_types(graph: Graph, outcome: Outcome) -> list[Triple]:
     return [(node, RDFS.subClassOf, OWL.Nothing) for name in empty for node in nodes.get(name, ())]
 
 
-def _untold(graph: Graph, subsumptions: Iterable[tuple[Term, Term]]) -> tuple[Triple, ...]:
+def _untold(graph: NumberedGraph, subsumptions: Pairs) -> tuple[Triple, ...]:
     """What the rules find by themselves is left to them, since they can show their proof."""
-    above = edges_of(told_subsumptions(graph))
-    return tuple(
-        (lower, RDFS.subClassOf, upper)
-        for lower, upper in subsumptions
-        if upper != OWL.Thing
-        and lower not in THENCE
-        and upper not in above.get(lower, ())
-        and upper not in reachable(above, [lower])
-    )
+    numbering, told = graph.numbering, told_subsumptions(graph)
+    found = subsumptions.where(subsumptions.seconds != numbering.add(OWL.Thing)) - told
+    found -= paths_from(found.firsts, told)
+    lowers, uppers = map(numbering.texts, (found.firsts, found.seconds))
+    return tuple(sorted(zip(lowers, repeat(RDFS.subClassOf), uppers)))

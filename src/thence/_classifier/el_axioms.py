@@ -1,115 +1,134 @@
 """The axioms of a graph that are in OWL 2 EL, in the normal form that saturation takes.
 
-A concept is a number, and equal expressions get one. An expression has one number where it is
-concluded, which saturation takes apart, and another where it is asked for, which it puts together.
 Inverse properties are outside EL, but cost nothing unless something looks back along one.
 """
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator
 
-from thence._classifier.expressions import Expression, data_ranges, read_definitions
+import numpy as np
+
+from thence._classifier.el_concepts import BEYOND_EL, Columns, Concepts
 from thence._classifier.hierarchy import groups
 from thence._classifier.roles import Chain, Role, Roles
 from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank, is_iri
-from thence._terms.vocabulary import OWL, RDF, RDFS
-
-THING, NOTHING = 0, 1
-_MAX_DEPTH = 100
-
-
-class _BeyondELError(Exception):
-    pass
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import Numbers, Pairs, distinct
+from thence._terms.vocabulary import OWL, RDFS
 
 
 class Axioms:
     def __init__(self, graph: Graph) -> None:
-        self.names: dict[Term, int] = {OWL.Thing: THING, OWL.Nothing: NOTHING}
-        self.implied: dict[int, list[int]] = defaultdict(list)
-        self.conjunctions: dict[int, dict[int, int]] = defaultdict(dict)
-        """For a concept, what it makes together with each of some others."""
-        self.successors: dict[int, tuple[Role, int]] = {}
-        """The role and the filler of each existential that is concluded."""
-        self.existentials: dict[Role, dict[int, int]] = defaultdict(dict)
-        """Those that are asked for, by role and filler."""
-        self.domains: dict[Role, list[int]] = {}
+        self._graph = graph = NumberedGraph.of(graph)
+        self.thing, self.nothing = map(graph.numbering.add, (OWL.Thing, OWL.Nothing))
+        self.concepts = Concepts(graph)
         self.roles = Roles(graph)
-        self.chains: list[Chain] = []
+        self.role_numbers: dict[Role, int] = {}
         self.is_complete = True
         """Whether it is certain that the other axioms give no further subsumption."""
+        self._unnamed: list[Role] = []
 
-        self._graph = graph
-        self._definitions = read_definitions(graph)
-        self._ranges = data_ranges(graph, self._definitions)
-        self._data_properties = set(graph.subjects(RDF.type, OWL.DatatypeProperty))
-        self._numbers: dict[Hashable, int] = {}
-        self._read: dict[tuple[Term, bool], int] = {}
-        self._depth = 0
-        self._read_class_axioms()
-        self._read_role_axioms()
+        stated = Pairs.union([self._subsumptions(), *self._definitions(), self._disjointness()])
+        matter = self.roles.chains_that_matter(self._roles_of(asked=True))
+        forward, domains = self._read_domains(matter)
+        self.chains = [chain for chain in matter if forward.issuperset(chain.links)]
+        self.is_complete &= self._looks_only_forward(forward, matter)
+        self.domains = Pairs.listing((self.number(role), domains[role]) for role in forward)
+        self.links = self._within_ranges(self.by_role(lambda role: domains.get(role.inverse, ())))
+        """The role and the filler of each existential that is concluded."""
+        firsts, seconds, wholes = self.concepts.conjunctions[False].columns()
+        self.implied = Pairs.union([stated, Pairs.of(wholes, firsts), Pairs.of(wholes, seconds)])
+        self.concepts.is_named[[self.thing, self.nothing]] = True
+        self.names = np.flatnonzero(self.concepts.is_named)
 
     @property
     def are_all_told(self) -> bool:
         """Whether nothing can put a class under another but for a path of stated subsumptions."""
-        fillers = [filler for _, filler in self.successors.values()]
         return not (
-            self.conjunctions
-            or self.existentials
-            or any(self.domains.values())
-            or THING in self.implied
-            or any(NOTHING in concepts for concepts in (fillers, *self.implied.values()))
+            self.concepts.conjunctions[True]
+            or self.concepts.existentials[True]
+            or self.domains
+            or self.thing in self.implied.firsts
+            or self.nothing in self.implied.seconds
+            or self.nothing in self.links.seconds
         )
 
-    def _read_class_axioms(self) -> None:
-        graph = self._graph
-        pairs = [(s, o) for s, _, o in graph.with_predicate(RDFS.subClassOf)]
-        for first, _, second in graph.with_predicate(OWL.equivalentClass):
-            pairs += () if first in self._ranges else ((first, second), (second, first))
-        for lower, upper in pairs:
-            try:
-                concept = self._concept(lower, asked=True)
-                self.implied[concept].append(self._concept(upper, asked=False))
-            except _BeyondELError:
-                self.is_complete = False
-        for node, expressions in self._definitions.items():
-            for expression in expressions if is_iri(node) and node not in self._ranges else ():
-                try:
-                    name = self._concept(node, asked=True)
-                    self.implied[name].append(self._expression(expression, asked=False))
-                    self.implied[self._expression(expression, asked=True)].append(name)
-                except _BeyondELError:
-                    self.is_complete = False
-        disjoint = [[s, o] for s, _, o in graph.with_predicate(OWL.disjointWith)]
-        for members in (*disjoint, *groups(graph, OWL.AllDisjointClasses)):
-            try:
-                concepts = [self._concept(member, asked=True) for member in members]
-                for pair in combinations(concepts, 2):
-                    self.implied[self._all_of(pair, asked=True)].append(NOTHING)
-            except _BeyondELError:
-                self.is_complete = False
-        if graph.with_predicate(OWL.disjointUnionOf) or graph.subjects(
-            RDF.type, OWL.ReflexiveProperty
-        ):
-            self.is_complete = False
+    def number(self, role: Role) -> int:
+        """That of its term, unless it is an inverse or a piece of a chain."""
+        if role not in self.role_numbers:
+            if role.is_inverse or (number := self._graph.numbering.numbers.get(role.name)) is None:
+                number = len(self.concepts.is_named) + len(self._unnamed)
+                self._unnamed.append(role)
+            self.role_numbers[role] = number
+        return self.role_numbers[role]
 
-    def _read_role_axioms(self) -> None:
+    def role(self, number: int) -> Role:
+        place = number - len(self.concepts.is_named)
+        return Role(self._graph.numbering.terms[number]) if place < 0 else self._unnamed[place]
+
+    def by_role(self, values: Callable[[Role], Iterable[int]]) -> Pairs:
+        return Pairs.listing((n, values(role)) for role, n in list(self.role_numbers.items()))
+
+    def _subsumptions(self) -> Pairs:
+        equal = self._graph.pairs(OWL.equivalentClass)
+        equal = equal.where(~self.concepts.is_range[equal.firsts])
+        pairs = Pairs.union([self._graph.pairs(RDFS.subClassOf), equal, equal.flipped])
+        lowers, uppers = (
+            self._read(pairs.firsts, asked=True),
+            self._read(pairs.seconds, asked=False),
+        )
+        is_read = (lowers != BEYOND_EL) & (uppers != BEYOND_EL)
+        return Pairs.of(lowers[is_read], uppers[is_read])
+
+    def _definitions(self) -> Iterator[Pairs]:
+        """OWL 1 defines a class by making the name itself the expression."""
+        concepts = self.concepts
+        is_defined = self._graph.numbering.iris & ~concepts.is_range & (concepts.definitions > 0)
+        names = self._read(np.flatnonzero(is_defined), asked=True)
+        owners, concluded = concepts.defining(names, asked=False)
+        self.is_complete &= len(owners) == int(concepts.definitions[names].sum())
+        yield Pairs.of(owners, concluded)
+        yield Pairs.of(*concepts.defining(names, asked=True)).flipped
+
+    def _disjointness(self) -> Pairs:
+        graph = self._graph
+        if graph.count(OWL.disjointUnionOf) or len(graph.typed(OWL.ReflexiveProperty)):
+            self.is_complete = False
+        pairs = graph.pairs(OWL.disjointWith) | Pairs.listing(
+            (first, members[place + 1 :])
+            for group in groups(graph, OWL.AllDisjointClasses)
+            for members in [graph.numbering.find(group).tolist()]
+            for place, first in enumerate(members)
+        )
+        firsts, seconds = (self._read(each, asked=True) for each in (pairs.firsts, pairs.seconds))
+        is_read = (firsts != BEYOND_EL) & (seconds != BEYOND_EL)
+        return Pairs.of(
+            self.concepts.both(firsts[is_read], seconds[is_read], asked=True), self.nothing
+        )
+
+    def _read(self, nodes: Numbers, *, asked: bool) -> Numbers:
+        concepts = self.concepts.of(nodes, asked=asked)
+        self.is_complete &= BEYOND_EL not in concepts
+        return concepts
+
+    def _roles_of(self, *, asked: bool) -> set[Role]:
+        terms = distinct(self.concepts.existentials[asked].columns().firsts)
+        return set(map(Role, self._graph.numbering.texts(terms)))
+
+    def _read_domains(self, chains: list[Chain]) -> tuple[set[Role], dict[Role, list[int]]]:
         """Only a role that some existential brings about has any effect."""
-        roles = self.roles
-        chains = roles.chains_that_matter(self.existentials)
+        domains: dict[Role, list[int]] = {}
         while True:  # A domain may hold further existentials.
-            forward = self._implied({role for role, _ in self.successors.values()}, chains)
-            unread = {*forward, *(role.inverse for role in forward)} - self.domains.keys()
-            if not unread:
-                break
+            forward = self._implied(self._roles_of(asked=False), chains)
+            if not (unread := {*forward, *(role.inverse for role in forward)} - domains.keys()):
+                return forward, domains
             for role in unread:
-                self.domains[role] = self._concluded(roles.domains(role))
-        for concept, (role, filler) in list(self.successors.items()):
-            within = self._all_of([filler, *self.domains[role.inverse]], asked=False)
-            self.successors[concept] = role, within
-        self.chains = [chain for chain in chains if forward.issuperset(chain.links)]
-        self.is_complete &= self._looks_only_forward(forward, chains)
+                nodes = self._graph.numbering.find(self.roles.domains(role))
+                domains[role] = list({*self._read(nodes, asked=False).tolist()} - {BEYOND_EL})
+
+    def _within_ranges(self, ranges: Pairs) -> Columns:
+        roles, fillers, links = self.concepts.existentials[False].columns()
+        parts = Pairs.of(np.arange(len(links)), fillers) | Pairs.of(*ranges.join(roles))
+        return Columns(roles, self.concepts.all_of(parts, asked=False)[1], links)
 
     def _implied(self, starts: set[Role], chains: list[Chain]) -> set[Role]:
         found: set[Role] = set()
@@ -123,7 +142,7 @@ class Axioms:
         roles = self.roles
         backward = {role.inverse for role in forward}
         either = forward | backward
-        if roles.constrained & either or backward & self.existentials.keys():
+        if roles.constrained & either or backward & self._roles_of(asked=True):
             return False
         for links, whole in chains:
             if backward.issuperset(links) and forward.isdisjoint(links):
@@ -134,59 +153,3 @@ class Axioms:
             ):
                 return False
         return True
-
-    def _concluded(self, nodes: Iterable[Term]) -> list[int]:
-        found = []
-        for node in sorted(nodes):
-            try:
-                found.append(self._concept(node, asked=False))
-            except _BeyondELError:
-                self.is_complete = False
-        return found
-
-    def _concept(self, node: Term, *, asked: bool) -> int:
-        if (known := self.names.get(node)) is not None:
-            return known
-        if is_iri(node) and node not in self._ranges:
-            return self.names.setdefault(node, self._number(node))
-        if (node, asked) not in self._read:
-            expressions = self._definitions.get(node, ())
-            is_class = is_blank(node) and node not in self._ranges
-            if not is_class or len(expressions) != 1 or self._depth == _MAX_DEPTH:
-                raise _BeyondELError
-            self._depth += 1
-            try:
-                self._read[node, asked] = self._expression(expressions[0], asked=asked)
-            finally:
-                self._depth -= 1
-        return self._read[node, asked]
-
-    def _expression(self, expression: Expression, *, asked: bool) -> int:
-        kind, operands = expression.predicate, expression.operands
-        if kind == OWL.intersectionOf and operands:
-            return self._all_of(
-                [self._concept(each, asked=asked) for each in operands], asked=asked
-            )
-        if kind != OWL.someValuesFrom or expression.fault or expression.on in self._data_properties:
-            raise _BeyondELError
-        role, filler = Role(expression.on), self._concept(expression.value, asked=asked)
-        concept = self._number((asked, role, filler))
-        if asked:
-            self.existentials[role][filler] = concept
-        else:
-            self.successors[concept] = role, filler
-        return concept
-
-    def _all_of(self, concepts: Iterable[int], *, asked: bool) -> int:
-        first, *rest = parts = sorted(set(concepts))
-        if rest and not asked:
-            first = self._number(tuple(parts))
-            self.implied[first] = parts
-        for other in rest if asked else ():
-            both = self._number(frozenset((first, other)))
-            self.conjunctions[first][other] = self.conjunctions[other][first] = both
-            first = both
-        return first
-
-    def _number(self, key: Hashable) -> int:
-        return self._numbers.setdefault(key, len(self._numbers) + 2)

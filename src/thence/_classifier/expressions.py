@@ -3,14 +3,18 @@
 https://www.w3.org/TR/owl2-mapping-to-rdf/#Parsing_of_Expressions
 """
 
-from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from thence._terms.datatypes import DATATYPES, value_term
 from thence._terms.datatypes.values import TRUE
-from thence._terms.digraphs import reachable
 from thence._terms.graph import Graph, MalformedListError
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import Numbers, Pairs
 from thence._terms.text import Term, is_literal, split_literal
+from thence._terms.transitive import reached
 from thence._terms.vocabulary import OWL, RDF, RDFS, XSD, shorten
 
 LISTS = (OWL.intersectionOf, OWL.unionOf, OWL.oneOf)
@@ -41,48 +45,69 @@ class Expression(NamedTuple):
         return UNQUALIFIED.get(self.predicate, self.predicate)
 
 
-Definitions = dict[Term, list[Expression]]
+_CONSTRUCTORS = (*LISTS, OWL.complementOf, *RESTRICTIONS)
 
 
-def read_definitions(graph: Graph) -> Definitions:
+class Definitions(Mapping[Term, list[Expression]]):
     """Each node that is stated to be an expression. RDF lets one node be several at once."""
-    definitions: Definitions = defaultdict(list)
-    for predicate in (*LISTS, OWL.complementOf):
-        for node, _, value in graph.with_predicate(predicate):
-            definitions[node].append(_combination(graph, predicate, value))
-    restrictions = set()
-    for predicate in RESTRICTIONS:
-        for node, _, value in graph.with_predicate(predicate):
-            definitions[node].append(_restriction(graph, node, predicate, value))
-            restrictions.add(node)
-    declared = {node for node, _, _ in graph.with_predicate(OWL.onProperty)}
-    for node in declared.union(graph.subjects(RDF.type, OWL.Restriction)) - restrictions:
-        fault = "a restriction states no value, filler or cardinality"
-        definitions[node].append(Expression(RDF.type, OWL.Restriction, fault=fault))
-    return dict(definitions)
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = NumberedGraph.of(graph)
+        self._constructors = [p for p in _CONSTRUCTORS if graph.count(p)]
+        self.counts = count_definitions(self._graph)
+
+    def __getitem__(self, node: Term) -> list[Expression]:
+        graph, number = self._graph, self._graph.numbering.numbers.get(node, len(self.counts))
+        if number >= len(self.counts) or not self.counts[number]:
+            raise KeyError(node)
+        found = [
+            _restriction(graph, node, p, value)
+            if p in RESTRICTIONS
+            else _combination(graph, p, value)
+            for p in self._constructors
+            for value in graph.objects(node, p)
+        ]
+        if len(found) < self.counts[number]:
+            fault = "a restriction states no value, filler or cardinality"
+            found.append(Expression(RDF.type, OWL.Restriction, fault=fault))
+        return found
+
+    def __iter__(self) -> Iterator[Term]:
+        return iter(self._graph.numbering.chosen(self.counts > 0))
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.counts))
 
 
-def data_ranges(graph: Graph, definitions: Definitions) -> set[Term]:
+def count_definitions(graph: NumberedGraph) -> Numbers:
+    mask = graph.numbering.mask
+    declared = mask(graph.having(OWL.onProperty), graph.typed(OWL.Restriction))
+    counts = np.bincount(graph.having(*_CONSTRUCTORS), minlength=len(declared))
+    return counts + (declared & ~mask(graph.having(*RESTRICTIONS)))
+
+
+def data_ranges(graph: Graph) -> set[Term]:
     """The nodes that stand for sets of literals, whether or not Thence knows which."""
-    found = {*DATATYPES, *graph.subjects(RDF.type, RDFS.Datatype)}
-    found.update(graph.subjects(RDF.type, OWL.DataRange))
-    for predicate in (OWL.onDatatype, OWL.withRestrictions, OWL.datatypeComplementOf):
-        found.update(node for node, _, _ in graph.with_predicate(predicate))
-    for predicate in (RDFS.range, OWL.someValuesFrom, OWL.allValuesFrom, OWL.onDataRange):
-        found.update(o for _, _, o in graph.with_predicate(predicate) if o in XSD)
-    built_from = defaultdict(list)
-    for predicate in LISTS:
-        for node, _, _ in graph.with_predicate(predicate):
-            for expression in definitions[node]:
-                if expression.kind in LISTS and (members := expression.operands):
-                    if expression.kind != OWL.oneOf:
-                        built_from[members[0]].append(node)
-                    elif all(map(is_literal, members)):
-                        found.add(node)
-    for first, _, second in graph.with_predicate(OWL.equivalentClass):
-        built_from[first].append(second)
-        built_from[second].append(first)
-    return reachable(built_from, found)
+    graph = NumberedGraph.of(graph)
+    numbering, equal = graph.numbering, graph.pairs(OWL.equivalentClass)
+    fillers = graph.values_of(RDFS.range, OWL.someValuesFrom, OWL.allValuesFrom, OWL.onDataRange)
+    fillers = fillers[numbering.iris[fillers]]
+    found = [
+        numbering.find(DATATYPES),
+        graph.typed(RDFS.Datatype, OWL.DataRange),
+        graph.having(OWL.onDatatype, OWL.withRestrictions, OWL.datatypeComplementOf),
+        fillers[numbering.passing(XSD.__contains__, fillers)],
+    ]
+    for node, _, head in graph.with_predicate(OWL.oneOf):
+        if (listed := graph.members_or_none(head)) and all(map(is_literal, listed)):
+            found.append(numbering.find([node]))
+    combined = graph.pairs(OWL.intersectionOf) | graph.pairs(OWL.unionOf)
+    rows, members, _ = graph.all_members(combined.seconds)
+    is_first = np.diff(rows, prepend=-1) > 0
+    built_from = (
+        Pairs.of(members[is_first], combined.firsts[rows[is_first]]) | equal | equal.flipped
+    )
+    return {*DATATYPES, *numbering.texts(reached(np.concatenate(found), built_from))}
 
 
 def _combination(graph: Graph, predicate: Term, value: Term) -> Expression:

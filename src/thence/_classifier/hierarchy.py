@@ -1,14 +1,14 @@
 """The class hierarchy as it is asserted: what the rules find without any help."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 
 from thence._classifier.expressions import LISTS, RESTRICTIONS
-from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank, is_iri
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import Pairs, distinct
+from thence._terms.text import Term
+from thence._terms.transitive import paths_from
 from thence._terms.vocabulary import OWL, RDF, RDFS, SWRL, XSD
-
-Edges = Mapping[Term, Iterable[Term]]
 
 _CLASS_AXIOMS = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, OWL.hasKey)
 _EXACT = (OWL.cardinality, OWL.qualifiedCardinality)
@@ -26,19 +26,14 @@ _EXCLUDING = {
 }
 
 
-def _stated_subsumptions(graph: Graph) -> Iterator[tuple[Term, Term]]:
-    for lower, _, upper in graph.with_predicate(RDFS.subClassOf):
-        yield lower, upper
-    for first, _, second in graph.with_predicate(OWL.equivalentClass):
-        yield from ((first, second), (second, first))
+def _stated_subsumptions(graph: NumberedGraph) -> Pairs:
+    equal = graph.pairs(OWL.equivalentClass)
+    return Pairs.union([graph.pairs(RDFS.subClassOf), equal, equal.flipped])
 
 
-def told_subsumptions(graph: Graph) -> Iterator[tuple[Term, Term]]:
-    yield from _stated_subsumptions(graph)
-    for whole, _, head in graph.with_predicate(OWL.intersectionOf):
-        yield from ((whole, part) for part in graph.members_or_none(head))
-    for whole, _, head in graph.with_predicate(OWL.unionOf):
-        yield from ((part, whole) for part in graph.members_or_none(head))
+def told_subsumptions(graph: NumberedGraph) -> Pairs:
+    of_lists = graph.listed(OWL.intersectionOf), graph.listed(OWL.unionOf).flipped
+    return Pairs.union([_stated_subsumptions(graph), *of_lists])
 
 
 def groups(graph: Graph, kind: Term) -> Iterator[list[Term]]:
@@ -53,17 +48,21 @@ def anonymous_types(graph: Graph) -> set[Term]:
 
     Only those count that could be empty for a reason which the rules miss.
     """
-    if not any(map(graph.with_predicate, _EXISTENTIAL)):
+    if not any(map(graph.count, _EXISTENTIAL)):
         return set()
-    constructors = (*LISTS, *RESTRICTIONS, OWL.complementOf)
-    nodes = {s for p in constructors for s, _, _ in graph.with_predicate(p) if is_blank(s)}
-    nodes -= {o for _, p, o in graph if o in nodes and p not in SWRL}
-    nodes -= {s for p in _CLASS_AXIOMS for s, _, _ in graph.with_predicate(p)}
-    excludes = (p in _NEGATIVE or o in _EXCLUDING or o in XSD for _, p, o in graph)
-    return nodes if nodes and any(excludes) else set()
+    graph = NumberedGraph.of(graph)
+    numbering, predicates = graph.numbering, graph.predicates
+    nodes = numbering.mask(graph.having(*LISTS, *RESTRICTIONS, OWL.complementOf)) & numbering.blanks
+    nodes[graph.values_of(*(p for p in predicates if p not in SWRL))] = False
+    nodes[graph.having(*_CLASS_AXIOMS)] = False
+    if not nodes.any():
+        return set()
+    values = numbering.chosen(numbering.mask(graph.values_of(*predicates)) & numbering.reserved)
+    excludes = any(map(graph.count, _NEGATIVE)) or any(o in _EXCLUDING or o in XSD for o in values)
+    return set(numbering.chosen(nodes)) if excludes else set()
 
 
-def is_plain(graph: Graph) -> bool:
+def is_plain(graph: NumberedGraph) -> bool:
     """Whether it is certain that the told hierarchy is the whole hierarchy.
 
     If no class axiom has an expression and no property is reflexive, then a model may leave every
@@ -74,20 +73,15 @@ def is_plain(graph: Graph) -> bool:
         return False
     if graph.subjects(RDF.type, OWL.ReflexiveProperty) or graph.with_predicate(OWL.disjointUnionOf):
         return False
-    told = list(_stated_subsumptions(graph))
+    numbering, told = graph.numbering, _stated_subsumptions(graph)
     disjoint = [[s, o] for s, _, o in graph.with_predicate(OWL.disjointWith)]
     disjoint += groups(graph, OWL.AllDisjointClasses)
-    classes = {term for axiom in (*told, *disjoint) for term in axiom}
-    for predicate in (*LISTS, OWL.complementOf, *RESTRICTIONS):
-        for node, _, _ in graph.with_predicate(predicate):
-            if node in classes or is_iri(node):
-                return False
-    if OWL.Thing in {term for group in disjoint for term in group}.union(s for s, _ in told):
+    members = numbering.find(term for group in disjoint for term in group)
+    is_class = numbering.mask(told.firsts, told.seconds, members) | numbering.iris
+    if is_class[graph.having(*LISTS, OWL.complementOf, *RESTRICTIONS)].any():
         return False
-    below = edges_of((upper, lower) for lower, upper in told)
-    return not any(_overlap(below, group) for group in disjoint)
-
-
-def _overlap(below: Edges, classes: list[Term]) -> bool:
-    families = [reachable(below, [name]) for name in classes]
-    return sum(map(len, families)) > len(set().union(*families))
+    if numbering.mask(members, told.firsts)[numbering.find([OWL.Thing])].any():
+        return False
+    below = paths_from(members, told.flipped)
+    families = (below.join(numbering.find(group))[1] for group in disjoint)
+    return all(len(distinct(classes)) == len(classes) for classes in families)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from thence._classifier.hierarchy import groups, told_subsumptions
 from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term
+from thence._terms.transitive import reached
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
 _CONSTRAINTS = ("Functional", "InverseFunctional", "Asymmetric", "Irreflexive")
@@ -34,7 +36,7 @@ class Chain(NamedTuple):
 
 
 class Roles:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: NumberedGraph) -> None:
         self._graph = graph
         pairs = [(Role(s), Role(o)) for s, _, o in graph.with_predicate(RDFS.subPropertyOf)]
         equal = [(Role(s), Role(o)) for s, _, o in graph.with_predicate(OWL.equivalentProperty)]
@@ -77,10 +79,14 @@ class Roles:
 
         Any model of the other axioms can be closed under the rest, so no subsumption needs them.
         """
-        above = edges_of(told_subsumptions(self._graph)) if self.chains else {}
+        graph = self._graph
+        told = cache(lambda: told_subsumptions(graph))
 
         def adds_domain(chain: Chain) -> bool:
-            return not self.domains(chain.whole) <= reachable(above, self.domains(chain.links[0]))
+            if not (added := self.domains(chain.whole) - (given := self.domains(chain.links[0]))):
+                return False
+            above = reached(graph.numbering.find(given), told())
+            return not added.issubset(graph.numbering.texts(above))
 
         wanted = {each for role in read for each in (role, role.inverse)}
         found = {c for c in self.chains if adds_domain(c) or adds_domain(c.inverse)}
@@ -94,7 +100,7 @@ class Roles:
 
 def without_idle_chains(graph: Graph) -> Graph:
     """HermiT makes an automaton of every chain, which on a family tree can outlast its limit."""
-    roles = Roles(graph)
+    roles = Roles(NumberedGraph.of(graph))
     read = roles.constrained.union(Role(p) for _, _, p in graph.with_predicate(OWL.onProperty))
     idle = {c.whole.name for c in roles.chains} - {
         c.whole.name for c in roles.chains_that_matter(read)

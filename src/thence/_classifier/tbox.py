@@ -14,7 +14,7 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from thence._classifier.data_ranges import NotInDLError, connected, literal_text, range_text
-from thence._classifier.expressions import Expression, data_ranges, read_definitions
+from thence._classifier.expressions import Definitions, Expression, data_ranges
 from thence._classifier.hierarchy import (
     anonymous_types,
     groups,
@@ -70,8 +70,8 @@ def decoded(text: str) -> str:
 class _Writer:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._definitions = read_definitions(graph)
-        self._ranges = data_ranges(graph, self._definitions)
+        self._definitions = Definitions(graph)
+        self._ranges = data_ranges(graph)
         self._data_properties = _data_properties(graph, self._ranges)
         self._composite = _composite_properties(graph)
         self._classes: dict[Term, str] = {OWL.Thing: OWL.Thing, OWL.Nothing: OWL.Nothing}

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from thence._classifier.expressions import LISTS, QUALIFIERS, read_definitions
+from thence._classifier.expressions import LISTS, QUALIFIERS, Definitions
 from thence._terms.datatypes import read_range
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.ids import is_reserved
@@ -74,7 +74,7 @@ def _with_anonymous_definitions(triples: Sequence[Triple]) -> Iterator[Triple]:
 class _Reader:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._expressions = read_definitions(graph)
+        self._expressions = Definitions(graph)
         self._objects = {o for _, _, o in graph}
         self._defined: dict[Term, list[Triple]] = {}
 

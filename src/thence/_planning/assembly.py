@@ -2,23 +2,34 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from thence._planning.instance import Instance
-from thence._planning.plan import Family, Plan, RuleName, families_of
+from thence._planning.plan import Alike, Family, Plan, RuleName, families_of
 from thence._planning.shapes import Kind, Shape, is_slot
 from thence._planning.strata import checks_last, stratified
 from thence._rules.model import Rule, is_variable
 from thence._store.counts import ANY
 from thence._terms.digraphs import components
 from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term
 from thence._terms.vocabulary import RDF
 
 
-def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rule] = ()) -> Plan:
+def make_plan(
+    instances: Sequence[Instance],
+    batches: Sequence[Alike],
+    schema: NumberedGraph,
+    others: Iterable[Rule],
+) -> Plan:
     """`others` are rules with no instance that the plan should be able to name all the same."""
-    rules = {rule.id: rule for rule in (*others, *(instance.rule for instance in instances))}
-    families = _in_dependency_order(families_of(instances))
+    batches = [each for each in batches if each.constants]
+    used = (*(each.rule for each in batches), *(each.rule for each in instances))
+    rules = {rule.id: rule for rule in (*others, *used)}
+    id_of = schema.numbering.id_finder()
+    families = [replace(each, id_of=id_of) for each in families_of(instances, batches)]
+    families = _in_dependency_order(families)
     checks = [family for family in families if family.shape.kind is Kind.CHECK]
     families = stratified([each for each in families if each.shape.kind is not Kind.CHECK], rules)
     families = checks_last(list(_copying_edges(families)), checks)
@@ -28,11 +39,11 @@ def make_plan(instances: Sequence[Instance], schema: Graph, others: Iterable[Rul
 
 def _in_dependency_order(families: Sequence[Family]) -> list[Family]:
     """Each family after those that feed it, cycles apart, and constraints last."""
-    reads = [{key for keys in family.reads for key in keys} for family in families]
+    reads = [set(chain.from_iterable(family.reads)) for family in families]
     feeds = {}
     for number, family in enumerate(families):
-        written = {key for keys in family.writes for key in keys}
-        written |= {wider for p, _ in written for wider in ((p, ANY), (ANY, ANY))}
+        written = set(chain.from_iterable(family.writes))
+        written |= {wider for p in {p for p, _ in written} for wider in ((p, ANY), (ANY, ANY))}
         feeds[number] = [n for n, read in enumerate(reads) if not read.isdisjoint(written)]
     groups = reversed([*components(feeds, range(len(families))[::-1])])
     ordered = (families[number] for group in groups for number in sorted(group))

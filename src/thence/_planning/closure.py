@@ -1,49 +1,56 @@
 """Close the schema under the rules that read and write only schema.
 
 Hierarchies reach the data rules closed, so a fact climbs any hierarchy in one round. The closure
-takes many short steps, each of which would be a whole job on Spark. Transitivity and the comparison
-of restrictions have their own algorithms, and the other rules are matched as they are written.
+takes many short steps, each of which would be a whole job on Spark, so it joins arrays in memory.
+Transitivity and the comparison of restrictions have their own algorithms, and the other rules are
+matched as they are written.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from itertools import filterfalse, groupby, product, repeat
+from itertools import product
 from operator import itemgetter
 from typing import NamedTuple
 
 from thence._planning import lists
-from thence._planning.hierarchy import Hierarchy
 from thence._planning.instance import Instance
-from thence._planning.lifting import Exceptions
 from thence._planning.limits import UNLIMITED, Limits
 from thence._planning.matching import conclusions, schema_atoms
+from thence._planning.pair_matching import concluded_pairs
 from thence._planning.restrictions import COMPARING, Restrictions, comparisons_using
-from thence._planning.usage import Usage
 from thence._rules.model import Atom, Rule
 from thence._rules.standard import CLASSIFIER, profile_rules, standard_rule
 from thence._terms.datatypes import DATATYPES
 from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import (
+    Pairs,
+)
 from thence._terms.text import Term, Triple
-from thence._terms.vocabulary import OWL, RDF, RDFS
+from thence._terms.transitive import Hierarchy
+from thence._terms.vocabulary import RDF, RDFS
 
 _TRANSITIVE = {
     **dict.fromkeys(("scm-sco", "rdfs11"), RDFS.subClassOf),
     **dict.fromkeys(("scm-spo", "rdfs5"), RDFS.subPropertyOf),
 }
 
-_Found = dict[Rule, list[Triple]]
+# Each pair that holds both ways is an equivalence.
+_MUTUAL = ("scm-eqc2", "scm-eqp2")
 
 
 class Derived(NamedTuple):
-    """The facts of one rule and one predicate, as columns."""
+    """Some facts of one rule and one predicate, by the numbers that the schema has for terms."""
 
     rule: Rule
     predicate: Term
-    subjects: Sequence[Term]
-    objects: Sequence[Term]
-    depths: Sequence[int]
+    pairs: Pairs
+    depth: int
     """From 1. A fact's premises were there at the start, or have a smaller depth."""
+
+
+_Found = Iterable[tuple[Rule, Term, Pairs]]
 
 
 def is_schema_rule(rule: Rule | Instance) -> bool:
@@ -52,134 +59,110 @@ def is_schema_rule(rule: Rule | Instance) -> bool:
 
 
 def close(
-    schema: Graph,
+    schema: NumberedGraph,
     profile: str,
     classified: Iterable[Triple],
-    usage: Usage,
+    restrictions: Restrictions,
     *,
     is_joined: bool = False,
     limits: Limits = UNLIMITED,
 ) -> list[Derived]:
-    """All that follows. It is added to `schema`, but for the bulk of a hierarchy that is joined."""
+    """All that follows. It is added to `schema`."""
     if profile == "none":
         return []
-    closure = _Closure(schema, profile, usage, is_joined, limits)
-    found = _matched(schema, profile, None)
-    for instance in lists.schema_instances(schema) if profile == "owl-rl" else ():
-        found[instance.rule] += instance.head
-    closure.extend(found)
+    closure = _Closure(schema, profile, restrictions, is_joined, limits)
+    of_lists = lists.subsumptions(schema) if profile == "owl-rl" else ()
+    found = [(rule, RDFS.subClassOf, pairs) for rule, pairs in of_lists]
+    closure.extend([*closure.matched(None), *found])
     # Last, so that what the rules can prove is not put down to the classifier.
-    closure.extend({CLASSIFIER: list(classified)})
+    closure.extend([(CLASSIFIER, *each) for each in schema.numbered(classified).items()])
     return closure.derived
 
 
 class _Closure:
     def __init__(
-        self, schema: Graph, profile: str, usage: Usage, is_joined: bool, limits: Limits
+        self,
+        schema: NumberedGraph,
+        profile: str,
+        restrictions: Restrictions,
+        is_joined: bool,
+        limits: Limits,
     ) -> None:
         self.derived: list[Derived] = []
         self._schema, self._profile, self._limits = schema, profile, limits
+        self._restrictions, self._is_joined = restrictions, is_joined
         self._rules = {rule.name: rule for rule in _schema_rules(profile)}
-        self._hierarchies = {
-            predicate: Hierarchy(schema.with_predicate(predicate))
-            for predicate in (RDFS.subClassOf, RDFS.subPropertyOf)
-        }
-        self._restrictions = Restrictions(schema, usage) if profile == "owl-rl" else None
+        self._hierarchies = {name: Hierarchy() for name in sorted(self._rules.keys() & _TRANSITIVE)}
         self._is_compared = False
-        self._exceptions = Exceptions(schema) if is_joined else None
-        if self._exceptions:
-            # The matched rules read what is above these classes.
-            for p in (RDFS.domain, RDFS.range, OWL.complementOf):
-                self._exceptions.lowers.update(n for t in schema.with_predicate(p) for n in t[::2])
-        self._unmatched = Graph()
+        self._unmatched: dict[Term, list[Pairs]] = defaultdict(list)
+        self._unclosed = {p: [schema.pairs(p)] for p in _TRANSITIVE.values()}
+        self._axioms = len(schema)
         self._depth = self._count = 0
 
     def extend(self, found: _Found) -> None:
         self._record(found)
         while True:
             if self._unmatched:
-                latest, self._unmatched = self._unmatched, Graph()
-                self._record(_matched(self._schema, self._profile, latest))
-            elif not all(hierarchy.is_closed for hierarchy in self._hierarchies.values()):
-                for name in sorted(_TRANSITIVE.keys() & self._rules.keys()):
-                    self._close_hierarchy(self._rules[name])
+                latest = {p: Pairs.union(parts) for p, parts in self._unmatched.items()}
+                self._unmatched.clear()
+                self._record(list(self.matched(latest)))
+            elif unclosed := [n for n in self._hierarchies if _TRANSITIVE[n] in self._unclosed]:
+                for name in unclosed:
+                    self._close_hierarchy(name)
                 self._is_compared = False
-            elif self._restrictions and not self._is_compared:
-                self._record(self._comparisons(self._restrictions))
+            elif self._profile == "owl-rl" and not self._is_compared:
+                self._record(self._comparisons())
                 self._is_compared = True
             else:
                 return
 
+    def matched(self, new: Mapping[Term, Pairs] | None) -> _Found:
+        for rule in filter(_is_matched, _schema_rules(self._profile)):
+            if rule.name in _MUTUAL:
+                known = self._schema.pairs(p := rule.body[0].p)
+                some = known if new is None else new.get(p, Pairs())
+                both = Pairs.of(some.seconds, some.firsts) & known
+                yield rule, rule.head[0].p, both | both.flipped
+            else:
+                yield from ((rule, *each) for each in concluded_pairs(rule, self._schema, new))
+
     def _record(self, found: _Found) -> None:
         self._depth += 1
-        for rule, triples in found.items():
-            for p, some in groupby(sorted(triples, key=itemgetter(1)), itemgetter(1)):
-                if hierarchy := self._hierarchies.get(p):
-                    new = hierarchy.add(some)
-                else:
-                    new = list(dict.fromkeys(filterfalse(self._schema.__contains__, some)))
-                if new:
-                    subjects, objects = [t[0] for t in new], [t[2] for t in new]
-                    self.derived.append(
-                        Derived(rule, p, subjects, objects, [self._depth] * len(new))
-                    )
-                    self._show(self._visible(p, new))
-                    self._spend(len(new))
+        for rule, p, pairs in found:
+            if new := pairs - self._schema.pairs(p):
+                self._schema.put(p, self._schema.pairs(p) | new)
+                self._note(Derived(rule, p, new, self._depth))
+                self._unclosed.setdefault(p, []).append(new)
 
-    def _close_hierarchy(self, rule: Rule) -> None:
-        p = _TRANSITIVE[rule.name]
-        hierarchy = self._hierarchies[p]
-        exceptions = self._exceptions if p == RDFS.subClassOf else None
-        subjects: list[Term] = []
-        objects: list[Term] = []
-        depths: list[int] = []
-        for lower, uppers, depth in hierarchy.close():
-            subjects += repeat(lower, len(uppers))
-            objects += uppers
-            depths += repeat(self._depth + depth, len(uppers))
-            self._spend(len(uppers))
-            if exceptions and lower not in exceptions.lowers:
-                uppers &= exceptions.uppers
-            if uppers:
-                self._show((lower, p, upper) for upper in sorted(uppers))
-        for cycle in hierarchy.cycles:
-            self._show(product(cycle, [p], cycle))
-        if depths:
-            self.derived.append(Derived(rule, p, subjects, objects, depths))
-            self._depth = max(depths)
+    def _close_hierarchy(self, name: str) -> None:
+        p, hierarchy, start = _TRANSITIVE[name], self._hierarchies[name], self._depth
+        for pairs, depth in hierarchy.close(Pairs.union(self._unclosed.pop(p))):
+            self._depth = start + depth
+            self._note(Derived(self._rules[name], p, pairs, self._depth))
+        self._schema.put(p, hierarchy.closed)
 
-    def _comparisons(self, restrictions: Restrictions) -> _Found:
-        found = defaultdict(list)
-        count = self._count
-        classes, properties = self._hierarchies.values()
-        for name, lower, upper in restrictions.subsumptions(classes, properties):
-            if upper not in classes.above[lower]:
-                found[name].append((lower, RDFS.subClassOf, upper))
-                self._limits.check(count := count + 1, len(self._schema))
-        return {self._rules[name]: triples for name, triples in sorted(found.items())}
+    def _comparisons(self) -> _Found:
+        classes, properties = map(self._schema.pairs, (RDFS.subClassOf, RDFS.subPropertyOf))
 
-    def _visible(self, predicate: Term, triples: list[Triple]) -> list[Triple]:
-        if self._exceptions and predicate == RDFS.subClassOf:
-            return self._exceptions.among(triples)
-        return triples
+        def expect(pairs: int) -> None:
+            self._check(self._count + pairs - len(classes))
 
-    def _show(self, triples: Iterable[Triple]) -> None:
-        """Let the matched rules, and later the planner, see some facts."""
-        new = list(filterfalse(self._schema.__contains__, triples))
-        self._schema.update(new)
-        self._unmatched.update(new)
+        found = self._restrictions.subsumptions(classes, properties, expect)
+        in_order = sorted(found, key=itemgetter(0))
+        return [(self._rules[name], RDFS.subClassOf, pairs) for name, pairs in in_order]
 
-    def _spend(self, facts: int) -> None:
-        self._count += facts
-        self._limits.check(self._count, len(self._schema))
+    def _note(self, derived: Derived) -> None:
+        self.derived.append(derived)
+        self._unmatched[derived.predicate].append(derived.pairs)
+        self._count += len(derived.pairs)
+        self._check(self._count)
+
+    def _check(self, facts: int) -> None:
+        self._limits.check(facts, self._axioms + (0 if self._is_joined else facts))
 
 
-def _matched(schema: Graph, profile: str, new: Graph | None) -> _Found:
-    found: _Found = defaultdict(list)
-    for rule in _schema_rules(profile):
-        if rule.name not in _TRANSITIVE and rule.name not in COMPARING:
-            found[rule] += conclusions(rule, schema, new)
-    return found
+def _is_matched(rule: Rule) -> bool:
+    return rule.name not in _TRANSITIVE and rule.name not in COMPARING
 
 
 def dependents(schema: Graph, profile: str, lost: Iterable[Triple], asserted: Graph) -> set[Triple]:
@@ -192,7 +175,9 @@ def dependents(schema: Graph, profile: str, lost: Iterable[Triple], asserted: Gr
     latest = Graph(overdeleted)
     while latest:
         found = {head for triple in latest for head in heads.get(triple, ())}
-        found.update(_paths_through(schema, latest), *_matched(schema, profile, latest).values())
+        found.update(_paths_through(schema, latest))
+        for rule in filter(_is_matched, _schema_rules(profile)):
+            found.update(conclusions(rule, schema, latest))
         found.update(comparisons_using(schema, latest) if profile == "owl-rl" else ())
         latest = Graph(t for t in found - overdeleted if t in schema and t not in asserted)
         overdeleted.update(latest)

@@ -1,14 +1,23 @@
 """Finds the asserted axioms that the rules cannot use in full, and says why."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
+
+import numpy as np
 
 from thence._classifier.expressions import QUALIFIERS, Expression
 from thence._planning.coverage_expressions import LEFT, RIGHT, Judge
 from thence._planning.coverage_vocabulary import unusable_terms
+from thence._planning.descriptions import Descriptions
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.swrl_manchester import described_term
 from thence._terms.graph import Graph
-from thence._terms.text import Term, Triple, is_blank, is_iri, is_literal
+from thence._terms.likeness import models
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import (
+    packed,
+)
+from thence._terms.text import Term, Triple, is_blank, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
 _BOTH = (LEFT, RIGHT)
@@ -43,11 +52,12 @@ _SHOWN_MEMBERS = 10
 
 
 def unused_axioms(graph: Graph, profile: str, rules: Sequence[Rule]) -> list[Unused]:
+    graph = NumberedGraph.of(graph)
     return sorted({*_Survey(graph, profile).unused(rules), *unusable_terms(graph)})
 
 
 class _Survey:
-    def __init__(self, graph: Graph, profile: str) -> None:
+    def __init__(self, graph: NumberedGraph, profile: str) -> None:
         self._graph = graph
         self._judge = Judge(graph, refusal=_NOT_RDFS if profile == "rdfs" else "")
         self._owl_refusal = self._judge.refusal
@@ -64,27 +74,38 @@ class _Survey:
             yield from self._rule_atoms(rule)
 
     def _pairs(self) -> Iterator[Unused]:
-        judge = self._judge
-        for predicate, (keyword, subject_sides, object_sides) in _AXIOMS.items():
-            refusal = self._owl_refusal if predicate in OWL else ""
-            for s, _, o in self._graph.with_predicate(predicate):
-                if predicate == OWL.inverseOf and is_blank(s):
-                    continue
-                if predicate == OWL.equivalentClass and s in judge.ranges:
-                    reason = refusal or judge.fault(s, RIGHT)
-                else:
-                    reason = refusal or judge.faults([s], subject_sides)
-                    reason = reason or judge.faults([o], object_sides)
-                if not reason and is_literal(o):
-                    reason = "a literal stands where a property should"
-                if reason:
-                    yield Unused(f"{self._show(s)} {keyword} {self._show(o)}", reason)
+        """Of the axioms that are built alike, only one is judged."""
+        graph, numbering = self._graph, self._graph.numbering
+        model_of = models(graph, apart=numbering.mask(numbering.find(self._judge.ranges)))
+        descriptions = Descriptions(graph)
+        for predicate, (keyword, *_) in _AXIOMS.items():
+            subjects, objects = graph.having(predicate), graph.values_of(predicate)
+            builds = packed(model_of[subjects], model_of[objects])
+            order = builds.argsort(kind="stable")
+            for rows in np.split(order, np.flatnonzero(np.diff(builds[order], prepend=-1)))[1:]:
+                s, o = numbering.terms[subjects[rows[0]]], numbering.terms[objects[rows[0]]]
+                if reason := self._pair_fault(s, predicate, o):
+                    sides = descriptions.of(subjects[rows]), descriptions.of(objects[rows])
+                    statements = map(f" {keyword} ".join, zip(*sides, strict=True))
+                    yield from map(Unused, statements, repeat(reason))
+
+    def _pair_fault(self, s: Term, predicate: Term, o: Term) -> str:
+        if predicate == OWL.inverseOf and is_blank(s):
+            return ""
+        judge, (_, subject_sides, object_sides) = self._judge, _AXIOMS[predicate]
+        refusal = self._owl_refusal if predicate in OWL else ""
+        if predicate == OWL.equivalentClass and s in judge.ranges:
+            reason = refusal or judge.fault(s, RIGHT)
+        else:
+            reason = refusal or judge.faults([s], subject_sides) or judge.faults([o], object_sides)
+        return reason or ("a literal stands where a property should" if is_literal(o) else "")
 
     def _definitions(self) -> Iterator[Unused]:
         """OWL 1 defines a class by making the name itself the expression."""
         judge = self._judge
-        for node, expressions in judge.definitions.items():
-            for expression in expressions if is_iri(node) else ():
+        numbering = self._graph.numbering
+        for node in numbering.chosen((judge.definitions.counts > 0) & numbering.iris):
+            for expression in judge.definitions[node]:
                 if node in judge.ranges:
                     reason = self._owl_refusal or judge.fault(node, RIGHT)
                 else:
@@ -151,13 +172,12 @@ class _Survey:
 
     def _orphans(self, rules: Sequence[Rule]) -> Iterator[Unused]:
         """An expression that no axiom mentions is the type of individuals, which are not here."""
-        faulty = {
-            node: reason
-            for node in self._judge.definitions.keys() - {o for _, _, o in self._graph}
-            if is_blank(node)
-            and not any(p in _AXIOMS or p in _LIST_AXIOMS for _, p, _ in self._graph.about(node))
-            and (reason := self._judge.fault(node, RIGHT))
-        }
+        graph, numbering = self._graph, self._graph.numbering
+        used = numbering.mask(
+            graph.values_of(*graph.predicates), graph.having(*_AXIOMS, *_LIST_AXIOMS)
+        )
+        nodes = numbering.chosen((self._judge.definitions.counts > 0) & numbering.blanks & ~used)
+        faulty = {node: reason for node in nodes if (reason := self._judge.fault(node, RIGHT))}
         for node in faulty.keys() - {atom.o for rule in rules for atom in rule.body + rule.head}:
             yield Unused(f"Type {self._show(node)}", faulty[node])
 

@@ -6,7 +6,7 @@ follows from being one. This is the grammar of OWL 2 Profiles, section 4.2.3, wi
 
 from collections.abc import Iterable
 
-from thence._classifier.expressions import Expression, data_ranges, read_definitions
+from thence._classifier.expressions import Definitions, Expression, data_ranges
 from thence._planning.counting import MOST_COUNTED
 from thence._rules.swrl_manchester import described_term
 from thence._terms.datatypes import read_range
@@ -41,8 +41,8 @@ class Judge:
         self._graph = graph
         self.refusal = refusal
         """The reason to give for every expression, in a profile that has none."""
-        self.definitions = read_definitions(graph)
-        self.ranges = data_ranges(graph, self.definitions)
+        self.definitions = Definitions(graph)
+        self.ranges = data_ranges(graph)
         self._faults: dict[tuple[Term, str], str] = {}
         self._depth = 0
 

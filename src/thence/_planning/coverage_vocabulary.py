@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
 
 from thence._rules.model import Unused
-from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term
 from thence._terms.vocabulary import OWL, RDF, RDFS, shorten
 
@@ -36,10 +35,14 @@ _UNIVERSAL = (OWL.topObjectProperty, OWL.topDataProperty)
 _EMPTY = (OWL.bottomObjectProperty, OWL.bottomDataProperty)
 
 
-def unusable_terms(graph: Graph) -> Iterator[Unused]:
-    counts = Counter(chain.from_iterable(graph))
+def unusable_terms(graph: NumberedGraph) -> Iterator[Unused]:
+    occurrences = graph.occurrences()
+    standard = graph.numbering.iris & (occurrences > 0)
+    standard[standard] = [t.startswith(_PREFIXES) for t in graph.numbering.chosen(standard)]
+    texts = graph.numbering.chosen(standard)
+    counts = Counter(dict(zip(texts, occurrences[standard].tolist(), strict=True)))
     for term in counts:
-        if term.startswith(_PREFIXES) and term not in _KNOWN and not _is_membership(term):
+        if term not in _KNOWN and not term.startswith(f"<{RDF.address}_"):
             yield Unused(_uses(term, counts[term]), _misspelling(term))
     for term in _UNIVERSAL + _EMPTY:
         # Editors declare these, and put them above or below other properties, which says nothing.
@@ -48,10 +51,6 @@ def unusable_terms(graph: Graph) -> Iterator[Unused]:
         pair = (RDFS.subPropertyOf, term) if term in _UNIVERSAL else (term, RDFS.subPropertyOf)
         if uses := counts[term] - idle - len(neighbours(*pair)):
             yield Unused(_uses(term, uses), "the rules treat it as an ordinary property")
-
-
-def _is_membership(term: Term) -> bool:
-    return term.startswith(f"<{RDF.address}_")
 
 
 def _uses(term: Term, count: int) -> str:

@@ -1,9 +1,11 @@
 """The axioms whose RDF lists are broken, in the user's terms and not by their blank cells."""
 
 from collections.abc import Iterator
+from itertools import repeat
 
 from thence._rules.swrl_manchester import described_term
-from thence._terms.graph import Graph, MalformedListError
+from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF, shorten
 
@@ -17,13 +19,14 @@ _SHOWN = 5
 
 
 def malformed_lists(graph: Graph) -> Iterator[tuple[Triple, str]]:
+    graph = NumberedGraph.of(graph)
     for predicate in (*_OF_TERMS, *_OF_GROUPS):
-        for axiom in graph.with_predicate(predicate):
+        axioms = graph.pairs(predicate)
+        broken = axioms.where(graph.all_members(axioms.seconds)[2])
+        owners, heads = map(graph.numbering.texts, (broken.firsts, broken.seconds))
+        for axiom in zip(owners, repeat(predicate), heads):
             if predicate in _OF_TERMS or any((axiom[0], RDF.type, g) in graph for g in _GROUPS):
-                try:
-                    graph.cells(axiom[2])
-                except MalformedListError:
-                    yield axiom, _described(graph, axiom)
+                yield axiom, _described(graph, axiom)
 
 
 def _described(graph: Graph, axiom: Triple) -> str:

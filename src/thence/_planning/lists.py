@@ -9,6 +9,10 @@ from thence._rules.model import Argument, Atom, Rule
 from thence._rules.standard import standard_rule
 from thence._terms.graph import Graph
 from thence._terms.ids import text_hash
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import (
+    Pairs,
+)
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -26,6 +30,25 @@ def schema_instances(schema: Graph) -> Iterator[Instance]:
     for whole, members, axioms in _unions(schema):
         head = [Atom(member, RDFS.subClassOf, whole) for member in members]
         yield _instance("scm-uni", axioms, [], head)
+    yield from _by_complements(schema)
+
+
+def subsumptions(schema: NumberedGraph) -> Iterator[tuple[Rule, Pairs]]:
+    """The heads of `schema_instances`."""
+    for predicate in (OWL.intersectionOf, OWL.unionOf, OWL.disjointUnionOf):
+        axioms = schema.pairs(predicate)
+        rows, members, is_malformed = schema.all_members(axioms.seconds)
+        for head in schema.numbering.texts(axioms.seconds[is_malformed]):
+            schema.cells(head)  # It raises, and says what is wrong.
+        if predicate == OWL.intersectionOf:
+            yield named("scm-int"), Pairs.of(axioms.firsts[rows], members)
+        else:
+            yield named("scm-uni"), Pairs.of(members, axioms.firsts[rows])
+    for pairs in schema.numbered(each.head[0] for each in _by_complements(schema)).values():
+        yield named("disjoint-complement"), pairs
+
+
+def _by_complements(schema: Graph) -> Iterator[Instance]:
     for members, axioms in disjoint_classes(schema):
         for first, second in permutations(members, 2):
             for complement, axiom in _complements(schema, second):

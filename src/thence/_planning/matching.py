@@ -66,7 +66,7 @@ def _matches(
     start = _Matches([arguments], {a: n for n, a in enumerate(arguments)}, frozenset())
     if not atoms:
         yield from [start] if new is None else []
-    elif all(schema.with_predicate(atom.p) for atom in atoms):
+    elif all(schema.count(atom.p) for atom in atoms):
         for first in range(1 if new is None else len(atoms)):
             found = _extended(start, atoms[first], schema if new is None else new)
             rest = [*atoms[:first], *atoms[first + 1 :]]

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress, islice, repeat
 from typing import Any, NamedTuple
 
 from thence._planning.instance import Instance
 from thence._planning.shapes import Kind, Shape, is_slot, shape_of
-from thence._rules.model import NOW, Aggregate, Aggregation, Argument, Atom, Call, Pattern
+from thence._rules.model import NOW, Aggregate, Aggregation, Argument, Atom, Call, Pattern, Rule
 from thence._store.counts import ANY, TYPE, Key
 from thence._terms.ids import value_id
 from thence._terms.text import Term, literal
@@ -23,6 +23,14 @@ class Row(NamedTuple):
 
     rule: int
     constants: tuple[Term, ...]
+
+
+class Alike(NamedTuple):
+    """Instances of one rule and one shape, as their constants."""
+
+    rule: Rule
+    shape: Shape
+    constants: list[tuple[Term, ...]]
 
 
 class RuleName(NamedTuple):
@@ -43,12 +51,16 @@ class Family:
     """It starts when all lower strata have nothing more to derive."""
     fires_once: bool = False
     """Whether it is in a cycle through a negation or an aggregation, and so takes a single turn."""
+    id_of: Callable[[Term], int] = field(default=value_id, compare=False, repr=False)
+    """A planner knows its terms' ids, and need not hash them again."""
 
     @cached_property
     def reads(self) -> list[tuple[Key, ...]]:
         """For each row, the key of each body atom."""
         if self.shape.kind is Kind.INTERSECTION:
-            return [tuple((TYPE, value_id(c)) for c in row.constants[1:]) for row in self.rows]
+            parts = [row.constants[1:] for row in self.rows]
+            keys = zip(repeat(TYPE), map(self.id_of, chain.from_iterable(parts)))
+            return [tuple(islice(keys, len(each))) for each in parts]
         return self._keys(self.shape.body)
 
     @cached_property
@@ -89,7 +101,7 @@ class Family:
         if not is_slot(argument):
             return [TYPE if argument == RDF.type else ANY] * len(self.rows)
         slot = int(argument[1:])
-        return [value_id(row.constants[slot]) for row in self.rows]
+        return list(map(self.id_of, [row.constants[slot] for row in self.rows]))
 
 
 @dataclass(frozen=True)
@@ -211,15 +223,17 @@ def _pattern(atoms: Any, calls: Any, negations: Any, aggregations: Any) -> Patte
     )
 
 
-def families_of(instances: Iterable[Instance]) -> list[Family]:
+def families_of(instances: Iterable[Instance], batches: Iterable[Alike] = ()) -> list[Family]:
     """Of instances that say the same, the first is kept."""
     rules: dict[Shape, dict[tuple[Term, ...], int]] = {}
+    for rule, shape, listed in batches:
+        rules[shape] = dict.fromkeys(listed, rule.id) | rules.get(shape, {})
     for instance in instances:
         shape, constants = shape_of(instance)
         rules.setdefault(shape, {}).setdefault(constants, instance.rule.id)
     families = []
     for shape, known in sorted(rules.items()):
-        rows = sorted(Row(rule, constants) for constants, rule in known.items())
+        rows = sorted(map(Row, known.values(), known))
         # Grouping by instance would lose the one group that an aggregation with no keys always has.
         aggregations = (each for pattern in shape.pattern.walk() for each in pattern.aggregations)
         is_shared = all(each.keys for each in aggregations)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import filterfalse
@@ -15,8 +15,9 @@ from thence._planning.instance import Instance
 from thence._planning.instantiation import instantiate
 from thence._planning.limits import UNLIMITED, Limits
 from thence._planning.plan import Plan
+from thence._planning.recognition import Recognition
 from thence._planning.restrictions import Restrictions
-from thence._planning.usage import Usage, read_usage
+from thence._planning.usage import read_usage
 from thence._rules.membership import Membership
 from thence._rules.model import Rule, Unused, is_variable
 from thence._rules.reading import read_rules
@@ -24,6 +25,7 @@ from thence._rules.shacl.results import Checks
 from thence._rules.shacl.shapes import Shapes
 from thence._rules.standard import CLASSIFIER, EQUALITY
 from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDFS
 
@@ -33,7 +35,7 @@ class Ontology:
     """The asserted axioms and rules, and what the classifier made of them."""
 
     profile: str
-    triples: list[Triple]
+    triples: Collection[Triple]
     files: dict[Term, str]
     """The file of each resource that states a rule."""
     prefixes: dict[str, str]
@@ -45,8 +47,8 @@ class Ontology:
     checks_shapes: bool = False
 
     @cached_property
-    def graph(self) -> Graph:
-        return Graph(self.triples)
+    def graph(self) -> NumberedGraph:
+        return NumberedGraph.of(self.triples)
 
     @property
     def classifier_rule(self) -> Rule:
@@ -102,25 +104,32 @@ class Ontology:
         return {term for group in groups for term in group if not is_variable(term)}
 
     def to_json(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+        fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return fields | {"triples": self.graph.to_json()}
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Ontology:
-        lists: dict[str, Any] = {
-            name: list(map(tuple, fields[name])) for name in ("triples", "classified")
-        }
-        return cls(**fields | lists)
+        kept = fields["triples"]  # Older stores list them.
+        graph = NumberedGraph.of(kept) if isinstance(kept, list) else NumberedGraph.from_json(kept)
+        read: dict[str, Any] = {"triples": graph, "classified": [*map(tuple, fields["classified"])]}
+        return cls(**fields | read)
 
 
-@dataclass(frozen=True)
 class Planner:
-    ontology: Ontology
-    schema: Graph
-    """The schema facts, asserted and derived, that mention no alias."""
-    aliases: Mapping[Term, Term]
-    """The representatives of the ontology's named terms."""
-    from_data: Sequence[Triple] = ()
-    """Those of the schema facts that follow from data or from equality."""
+    def __init__(
+        self,
+        ontology: Ontology,
+        schema: Graph,
+        aliases: Mapping[Term, Term],
+        from_data: Sequence[Triple] = (),
+    ) -> None:
+        self.ontology = ontology
+        self.schema = NumberedGraph.of(schema)
+        """The schema facts, asserted and derived, that mention no alias."""
+        self.aliases = aliases
+        """The representatives of the ontology's named terms."""
+        self.from_data = from_data
+        """Those of the schema facts that follow from data or from equality."""
 
     @property
     def classified(self) -> list[Triple]:
@@ -132,41 +141,50 @@ class Planner:
             self.schema,
             self.ontology.profile,
             self.classified,
-            self._usage,
+            self._restrictions,
             is_joined=self._is_joined,
             limits=limits,
         )
 
     def instances(self) -> list[Instance]:
-        profile = self.ontology.profile
-        schema = lifting.Exceptions(self.schema).unjoined() if self._is_joined else self.schema
-        found = instantiate(schema, profile, self.ontology.all_rules, self.aliases)
-        if profile == "owl-rl":
-            restrictions = Restrictions(self.schema, self._usage)
-            found = [*filterfalse(restrictions.is_useless, found), *restrictions.copy_instances()]
-        return [*found, lifting.joining_instance(profile)] if self._is_joined else found
+        copies = self._restrictions.copy_instances() if self.ontology.profile == "owl-rl" else ()
+        return [*self._instances(self.schema), *copies]
 
     def outdated(self, ontology: Ontology) -> set[Triple]:
         """The comparisons with restrictions that a later ontology no longer asks about."""
         later = Planner(ontology, ontology.graph, self.aliases, self.from_data)
-        before, after = (Restrictions(each.schema, each._usage) for each in (self, later))
         return {
             (lower, RDFS.subClassOf, target)
-            for target in before.targets - after.targets
+            for target in self._restrictions.targets - later._restrictions.targets
             for lower in self.schema.subjects(RDFS.subClassOf, target)
             if self.schema.objects(lower, OWL.onProperty)
-        }.difference(ontology.triples)
+            and (lower, RDFS.subClassOf, target) not in ontology.graph
+        }
 
     def plan(self) -> Plan:
         others = [EQUALITY, *schema_rule_names(self.ontology.profile), *self.ontology.rules]
-        return make_plan(self.instances(), self.schema, [*others, self.ontology.classifier_rule])
+        rest, batches = self.schema, []
+        if self.ontology.profile == "owl-rl":
+            recognition = Recognition(self.schema, self._restrictions.idle)
+            rest = recognition.rest
+            batches = [*recognition.families, *self._restrictions.copy_families()]
+        others.append(self.ontology.classifier_rule)
+        return make_plan(self._instances(rest), batches, self.schema, others)
+
+    def _instances(self, schema: NumberedGraph) -> list[Instance]:
+        profile = self.ontology.profile
+        schema = lifting.unjoined(schema) if self._is_joined else schema
+        found = instantiate(schema, profile, self.ontology.all_rules, self.aliases)
+        if profile == "owl-rl":
+            found = list(filterfalse(self._restrictions.is_useless, found))
+        return [*found, lifting.joining_instance(profile)] if self._is_joined else found
 
     @cached_property
-    def _usage(self) -> Usage:
-        """Not read from the closure, in which every comparison would look like a question."""
-        ontology = self.ontology
-        axioms = Graph([*ontology.triples, *self.from_data]) if self.from_data else ontology.graph
-        return read_usage(axioms, ontology.rules)
+    def _restrictions(self) -> Restrictions:
+        """Usage is not read from the closure, where every comparison would look like a question."""
+        axioms = self.ontology.graph.replacing({})
+        axioms.update(self.from_data)
+        return Restrictions(self.schema, read_usage(axioms, self.ontology.rules))
 
     @cached_property
     def _is_joined(self) -> bool:

@@ -6,16 +6,27 @@ only parts of intersections one stands for all, and hands its members to the oth
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from thence._planning.hierarchy import Hierarchy
+import numpy as np
+
 from thence._planning.instance import Instance
+from thence._planning.plan import Alike
+from thence._planning.shapes import shape_of
 from thence._planning.usage import QUANTIFIERS, Usage
-from thence._rules.model import Atom
+from thence._rules.model import Atom, Rule
 from thence._rules.standard import rule_set
 from thence._terms.graph import Graph
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import (
+    Mask,
+    Numbers,
+    Pairs,
+    distinct,
+    packed,
+)
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -39,51 +50,75 @@ class Meaning(NamedTuple):
         return (node, self.kind, self.value), (node, OWL.onProperty, self.on)
 
 
+class _Kind(NamedTuple):
+    """The restrictions of one kind. A meaning is known by its place."""
+
+    meanings: Pairs
+    """A property and a value."""
+    copies: Pairs
+    """A meaning and a node, as in `targets`."""
+    targets: Pairs
+    """Those that others are compared with."""
+    firsts: Pairs
+    """The least copy that is asked about."""
+
+
 class Restrictions:
-    def __init__(self, schema: Graph, usage: Usage) -> None:
+    def __init__(self, schema: NumberedGraph, usage: Usage) -> None:
         self._schema, self._usage = schema, usage
-        self._copies = _copies(schema)
+        self._texts = schema.numbering.texts
         self._functional = set(schema.subjects(RDF.type, OWL.FunctionalProperty))
 
     @property
     def targets(self) -> set[Term]:
         """The restrictions that others are compared with."""
-        return {n for by_value in self._targets.values() for ns in by_value.values() for n in ns}
+        nodes = np.concatenate([each.targets.seconds for each in self._kinds.values()])
+        return set(self._texts(nodes))
 
     def subsumptions(
-        self, classes: Hierarchy, properties: Hierarchy
-    ) -> Iterator[tuple[str, Term, Term]]:
-        """Each as its rule's name, the narrower restriction and the wider."""
+        self, classes: Pairs, properties: Pairs, expect: Callable[[int], None]
+    ) -> Iterator[tuple[str, Pairs]]:
+        """Narrower restrictions and wider ones, by rule. `expect` first hears how many at least."""
+        for kind, (meanings, copies, targets, _) in self._kinds.items():
+            if not targets:
+                continue
+            ons, values = meanings.firsts, meanings.seconds
+            narrow, wide = self._comparable(
+                meanings,
+                distinct(targets.firsts),
+                properties.flipped if kind == OWL.allValuesFrom else properties,
+                classes if kind in QUANTIFIERS else Pairs(),
+            )
+            expect(int(copies.counts(narrow) @ targets.counts(wide)) - len(targets))
+            differences = (values[narrow] != values[wide]) + 2 * (ons[narrow] != ons[wide])
+            for difference, name in enumerate((_SAME, *_RULES[kind], _WIDER)):
+                rows, nodes = copies.join(narrow[differences == difference])
+                found = Pairs.union(targets.followed(nodes, wide[differences == difference][rows]))
+                yield name, found.irreflexive()
 
-        @cache
-        def comparable(kind: Term, on: Term) -> list[tuple[Term, dict[Term, list[Term]]]]:
-            def is_wider(other: Term) -> bool:
-                lower, upper = (other, on) if kind == OWL.allValuesFrom else (on, other)
-                return lower == upper or upper in properties.above[lower]
-
-            return [(p, ns) for (k, p), ns in self._targets.items() if k == kind and is_wider(p)]
-
-        for (kind, on, value), nodes in self._copies.items():
-            by_filler, by_property = _RULES[kind]
-            for other, targets in comparable(kind, on):
-                fillers = targets.keys() & classes.above[value] if kind in QUANTIFIERS else set()
-                for filler in {value} | fillers:
-                    if other == on:
-                        name = _SAME if filler == value else by_filler
-                    else:
-                        name = by_property if filler == value else _WIDER
-                    for target in targets.get(filler, ()):
-                        yield from ((name, node, target) for node in nodes if node != target)
+    @property
+    def idle(self) -> Mask:
+        return self._masks[0]
 
     def copy_instances(self) -> Iterator[Instance]:
-        rule = next(rule for rule in rule_set("on-demand") if rule.name == "restriction-copy")
-        for meaning, nodes in self._copies.items():
-            if len(nodes) > 1 and (first := self._first_asked(nodes)):
-                for node in nodes:
-                    if node != first and node in self._usage.tested:
-                        axioms = (*meaning.axioms(first), *meaning.axioms(node))
-                        body, head = (Atom("?x", RDF.type, each) for each in (first, node))
-                        yield Instance(rule, axioms, (body,), (head,))
+        for kind, columns in self._copies():
+            for first, node, on, value in zip(*map(self._texts, columns), strict=True):
+                meaning = Meaning(kind, on, value)
+                yield _copying(first, node, (*meaning.axioms(first), *meaning.axioms(node)))
+
+    def copy_families(self) -> Iterator[Alike]:
+        """The same as `copy_instances`."""
+        model = _copying("first", "node", ())
+        for _, (firsts, nodes, *_) in self._copies():
+            pairs = Pairs.of(firsts, nodes)
+            constants = zip(self._texts(pairs.firsts), self._texts(pairs.seconds), strict=True)
+            yield Alike(model.rule, shape_of(model)[0], list(constants))
+
+    def _copies(self) -> Iterator[tuple[Term, list[Numbers]]]:
+        for kind, (meanings, copies, _, firsts) in self._kinds.items():
+            others = copies.where(self._masks[1][copies.seconds]) - firsts
+            meant = meanings.firsts[others.firsts], meanings.seconds[others.firsts]
+            yield kind, [firsts.only(others.firsts), others.seconds, *meant]
 
     def is_useless(self, instance: Instance) -> bool:
         """Whether all that it does is to find members of an idle class, to no effect."""
@@ -99,29 +134,65 @@ class Restrictions:
             return not self._functional.isdisjoint(properties)
         return bool(properties)
 
-    @cached_property
-    def _targets(self) -> dict[tuple[Term, Term], dict[Term, list[Term]]]:
-        idle, tested = self._usage
-        found: dict[tuple[Term, Term], dict[Term, list[Term]]] = defaultdict(dict)
-        for (kind, on, value), nodes in self._copies.items():
-            first = self._first_asked(nodes)
-            if not first and kind == OWL.someValuesFrom and on in self._functional:
-                first = min(nodes)  # For functional-filler.
-            if first:
-                needed = (n for n in nodes if n == first or not (n in idle or n in tested))
-                found[kind, on][value] = list(needed)
-        return found
+    def _comparable(
+        self, meanings: Pairs, asked: Numbers, properties: Pairs, classes: Pairs
+    ) -> tuple[Numbers, Numbers]:
+        """Each meaning with those of the `asked` that are as wide or wider."""
 
-    def _first_asked(self, nodes: list[Term]) -> Term | None:
-        return min((node for node in nodes if node not in self._usage.idle), default=None)
+        def wider(terms: Numbers, above: Pairs) -> Pairs:
+            is_asked = self._schema.numbering.mask(terms[asked])
+            own = Pairs.of(np.arange(len(terms)), terms)
+            found = own | own.then(above)
+            return found.where(is_asked[found.seconds])
+
+        ons, values = wider(meanings.firsts, properties), wider(meanings.seconds, classes)
+        rows, fillers = values.join(ons.firsts)
+        is_found, places = Pairs(meanings.keys[asked]).find(packed(ons.seconds[rows], fillers))
+        return ons.firsts[rows[is_found]], asked[places]
+
+    @cached_property
+    def _masks(self) -> tuple[Mask, Mask]:
+        numbering = self._schema.numbering
+        idle, tested = (numbering.mask(numbering.find(nodes)) for nodes in self._usage)
+        return idle, tested
+
+    @cached_property
+    def _kinds(self) -> dict[Term, _Kind]:
+        return {kind: self._read(kind) for kind in _RULES}
+
+    def _read(self, kind: Term) -> _Kind:
+        schema, stated, (idle, tested) = self._schema, self._schema.pairs(kind), self._masks
+        rows, ons = schema.pairs(OWL.onProperty).join(stated.firsts)
+        keys, places = np.unique(packed(ons, stated.seconds[rows]), return_inverse=True)
+        meanings, copies = Pairs(keys), Pairs.of(places, stated.firsts[rows])
+        asked = copies.where(~idle[copies.seconds])
+        firsts = asked.least()
+        targets = firsts | asked.where(~tested[asked.seconds])
+        if kind == OWL.someValuesFrom:  # For functional-filler.
+            some = copies.least()
+            is_functional = np.isin(meanings.firsts, schema.typed(OWL.FunctionalProperty))
+            targets |= some.where(is_functional & (asked.counts(some.firsts) == 0))
+        return _Kind(meanings, copies, targets, firsts)
+
+
+def _copying(first: Term, node: Term, axioms: tuple[Triple, ...]) -> Instance:
+    body, head = Atom("?x", RDF.type, first), Atom("?x", RDF.type, node)
+    return Instance(_copy_rule(), axioms, (body,), (head,))
+
+
+@cache
+def _copy_rule() -> Rule:
+    return next(rule for rule in rule_set("on-demand") if rule.name == "restriction-copy")
 
 
 def comparisons_using(schema: Graph, premises: Container[Triple]) -> Iterator[Triple]:
     """The subsumptions between restrictions in a closed schema that may rest on some premises."""
-    meanings = defaultdict(list)
-    for meaning, nodes in _copies(schema).items():
-        for node in nodes:
-            meanings[node].append(meaning)
+    meanings: dict[Term, list[Meaning]] = defaultdict(list)
+    for kind in _RULES:
+        for node, _, value in schema.with_predicate(kind):
+            meanings[node] += (
+                Meaning(kind, p, value) for p in schema.objects(node, OWL.onProperty)
+            )
     for lower, narrow in ((node, m) for node, some in meanings.items() for m in some):
         for upper in schema.objects(lower, RDFS.subClassOf):
             for wide in meanings.get(upper, ()):
@@ -134,12 +205,3 @@ def comparisons_using(schema: Graph, premises: Container[Triple]) -> Iterator[Tr
                 )
                 if any(map(premises.__contains__, used)):
                     yield lower, RDFS.subClassOf, upper
-
-
-def _copies(schema: Graph) -> dict[Meaning, list[Term]]:
-    found = defaultdict(list)
-    for kind in _RULES:
-        for node, _, value in schema.with_predicate(kind):
-            for on in schema.objects(node, OWL.onProperty):
-                found[Meaning(kind, on, value)].append(node)
-    return found

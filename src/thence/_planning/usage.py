@@ -5,13 +5,15 @@ being in the restriction that does not follow without it. So its members need no
 and no other restriction need be compared with it.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from thence._rules.model import Rule, is_variable
-from thence._terms.graph import Graph
-from thence._terms.text import Term, is_blank
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.pairs import Mask, Pairs, distinct
+from thence._terms.text import Term
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
 QUANTIFIERS = (OWL.someValuesFrom, OWL.allValuesFrom)
@@ -30,45 +32,39 @@ class Usage(NamedTuple):
     """Those that are asked about only as parts of intersections, which needs no subclasses."""
 
 
-def read_usage(axioms: Graph, rules: Iterable[Rule]) -> Usage:
-    defined = Counter(s for p in _CONSTRUCTORS for s, _, _ in axioms.with_predicate(p))
-    idle = {node for node, count in defined.items() if count == 1 and is_blank(node)}
-    if not idle or _reads_any_class(axioms, rules):
+def read_usage(axioms: NumberedGraph, rules: Iterable[Rule]) -> Usage:
+    numbering = axioms.numbering
+    defined = np.bincount(axioms.having(*_CONSTRUCTORS), minlength=len(numbering))
+    idle = (defined == 1) & numbering.blanks
+    if not idle.any() or _reads_any_class(axioms, rules):
         return Usage()
-    needed = _mentioned(axioms, idle) | (defined.keys() - idle)
-    tested: set[Term] = set()
-    idle -= needed
-    waiting = list(needed)
-    while waiting:
-        node = waiting.pop()
-        fillers = [filler for p in QUANTIFIERS for filler in axioms.objects(node, p)]
-        heads = axioms.objects(node, OWL.intersectionOf)
-        parts = [part for head in heads for part in axioms.members_or_none(head)]
-        needed.update(fillers)
-        asked = idle.intersection(fillers + parts)
-        idle -= asked
-        tested |= asked
-        waiting += asked
-    return Usage(frozenset(idle), frozenset(tested - needed))
+    needed = (_mentioned(axioms) & idle) | ((defined > 0) & ~idle)
+    idle &= ~needed
+    tested = numbering.mask()
+    fillers, parts = Pairs.union(map(axioms.pairs, QUANTIFIERS)), axioms.listed(OWL.intersectionOf)
+    waiting = np.flatnonzero(needed)
+    while len(waiting):
+        filling = fillers.join(waiting)[1]
+        needed[filling] = True
+        asked = np.concatenate([filling, parts.join(waiting)[1]])
+        waiting = distinct(asked[idle[asked]])
+        idle[waiting], tested[waiting] = False, True
+    return Usage(frozenset(numbering.chosen(idle)), frozenset(numbering.chosen(tested & ~needed)))
 
 
-def _mentioned(axioms: Graph, nodes: set[Term]) -> set[Term]:
-    """Those of some nodes that occur other than in an expression or as a conclusion."""
-    found: set[Term] = set()
-    cells = {cell for cell, _, _ in axioms.with_predicate(RDF.first)}
-    for p in axioms.predicates:
-        triples = axioms.with_predicate(p)
-        if p == RDF.type:
-            found.update(s for s, _, o in triples if s in nodes and o not in _DECLARATIONS)
-        elif p != OWL.onProperty and p not in _CONSTRUCTORS:
-            found.update(s for s, _, _ in triples if s in nodes)
-        if p not in (*_CONCLUDING, *QUANTIFIERS, OWL.intersectionOf, RDF.first, RDF.rest):
-            for _, _, o in triples:
-                found.update(axioms.members_or_none(o) if o in cells else [o])
-    return found & nodes
+def _mentioned(axioms: NumberedGraph) -> Mask:
+    """The terms that occur other than in an expression or as a conclusion."""
+    numbering, types = axioms.numbering, axioms.pairs(RDF.type)
+    typed = types.firsts[~np.isin(types.seconds, numbering.find(_DECLARATIONS))]
+    about = set(axioms.predicates) - {RDF.type, OWL.onProperty, *_CONSTRUCTORS}
+    within = {*_CONCLUDING, *QUANTIFIERS, OWL.intersectionOf, RDF.first, RDF.rest}
+    values = np.flatnonzero(numbering.mask(axioms.values_of(*set(axioms.predicates) - within)))
+    is_list = axioms.pairs(RDF.first).counts(values) > 0
+    members = axioms.all_members(values[is_list])[1]
+    return numbering.mask(typed, axioms.having(*about), values[~is_list], members)
 
 
-def _reads_any_class(axioms: Graph, rules: Iterable[Rule]) -> bool:
+def _reads_any_class(axioms: NumberedGraph, rules: Iterable[Rule]) -> bool:
     """Whether a rule, or an axiom about the vocabulary itself, may read any class."""
     atoms = (atom for rule in rules for part in rule.pattern.walk() for atom in part.atoms)
     if any(
@@ -76,5 +72,6 @@ def _reads_any_class(axioms: Graph, rules: Iterable[Rule]) -> bool:
         for _, p, o in atoms
     ):
         return True
-    terms = set(_ABOUT_CLASSES)
-    return any(o in terms or (s in terms and p != RDF.type) for s, p, o in axioms)
+    said_of = axioms.having(*set(axioms.predicates) - {RDF.type})
+    used = axioms.numbering.mask(said_of, axioms.values_of(*axioms.predicates))
+    return bool(used[axioms.numbering.find(_ABOUT_CLASSES)].any())

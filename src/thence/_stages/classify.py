@@ -3,7 +3,7 @@
 from contextlib import closing
 
 from thence._classifier import classify as run_classifier
-from thence._compiler.schema import Row, schema_rows, text_rows
+from thence._compiler.schema import fetch_schema, text_rows
 from thence._planning.coverage import unused_axioms
 from thence._planning.planner import Ontology
 from thence._rules.reading import rule_nodes
@@ -15,7 +15,6 @@ from thence._stages.slips import catch_slips
 from thence._store.counts import ANY
 from thence._store.record import ClassifierRecord, ShapeFindings, UnusedRecord
 from thence._store.views import ids
-from thence._terms.graph import Graph
 from thence._terms.ids import term_id
 from thence._terms.vocabulary import RDFS, SH
 
@@ -76,14 +75,19 @@ def _may_have_changed(run: Run) -> bool:
 def _read(run: Run) -> Ontology:
     engine = facts_of(run).engine
     keys = {(p, kind) for p, kind, _ in run.manifest.counts + run.state.gained.counts}
-    rows: list[Row] = schema_rows(engine, "assertions", keys, "source")
-    graph = Graph(row.triple for row in rows)
+    found = fetch_schema(engine, "assertions", keys, "source")
+    graph, numbering = found.graph(), found.numbering
     nodes, has_shapes = rule_nodes(graph), has_shacl(graph)
+    placing = numbering.mask(numbering.find(nodes))
+    of_shapes = numbering.mask(numbering.find(p for p in graph.predicates if p in SH))
+    is_placed = placing[found.subjects] | placing[found.objects] | of_shapes[found.predicates]
+    rows = found.where(is_placed).rows()
     rows += shape_rows(engine, graph, keys) if has_shapes else []
     if nodes:
         annotations = f"p IN ({ids(*_RULE_ANNOTATIONS)}) AND s IN ({ids(*nodes)})"
         engine.view("annotations", f"SELECT * FROM assertions WHERE {annotations}")
         rows += text_rows(engine, "annotations", "source")
+        graph.update(row.triple for row in rows)
     locations = {source.id: source.location for source in run.manifest.sources}
     mentions = (
         (term, locations[source]) for (s, _, o), source in rows for term in (s, o) if term in nodes
@@ -91,7 +95,7 @@ def _read(run: Run) -> Ontology:
     shapes = ((s, locations[source]) for (s, p, _), source in rows if has_shapes and p in SH)
     return Ontology(
         run.options.profile,
-        sorted(dict.fromkeys(row.triple for row in rows)),
+        graph,
         dict(sorted(shapes, reverse=True)) | dict(sorted(mentions, reverse=True)),
         run.manifest.prefixes if nodes or has_shapes else {},
         classified=[],

@@ -35,6 +35,8 @@ def update_plan(run: Run, facts: FactStore) -> None:
     else:
         planned = Planned.by(stored_planner(facts.engine, manifest, ontology), limits_of(run))
     manifest.plan = run.record["plan"] = run.store.put_document(PLANS, planned.document)
+    if planned.plan:
+        run.documents.setdefault(manifest.plan, planned.plan)
     manifest.findings["unsatisfiable"] = planned.unsatisfiable
     if planned.new_terms:
         facts.engine.table("planned_terms", term_rows(planned.new_terms))

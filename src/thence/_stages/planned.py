@@ -5,9 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from hashlib import sha256
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -17,14 +15,20 @@ from thence._cache import Entry
 from thence._compiler.encoding import arrow_schema
 from thence._planning.closure import Derived
 from thence._planning.limits import UNLIMITED, Limits
+from thence._planning.plan import Plan
 from thence._planning.planner import Ontology, Planner
-from thence._planning.schema import is_schema
+from thence._planning.schema import schema_part
 from thence._planning.shapes import is_slot
 from thence._rules.standard import vocabulary
 from thence._store.folder import encoded
 from thence._store.manifest import FACT
-from thence._terms.graph import Graph
 from thence._terms.ids import is_reserved, value_id
+from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.numbering import Numbering
+from thence._terms.pairs import (
+    NO_NUMBERS,
+    Pairs,
+)
 from thence._terms.text import Term, is_iri
 from thence._terms.vocabulary import OWL, RDFS
 
@@ -41,13 +45,15 @@ class Planned:
     unsatisfiable: list[Term]
     new_terms: list[Term]
     """What the rules can write, though no input names it."""
+    plan: Plan | None = None
+    """What `document` holds, unless that came from the cache."""
 
     @classmethod
     def by(cls, planner: Planner, limits: Limits = UNLIMITED) -> Planned:
-        derived = _fact_table(planner.close(limits))
+        derived = _fact_table(planner.close(limits), planner.schema.numbering)
         plan = planner.plan()
-        empty = planner.schema.subjects(RDFS.subClassOf, OWL.Nothing)
-        stated = set(chain.from_iterable(chain(planner.ontology.triples, planner.schema)))
+        numbering, classes = planner.schema.numbering, planner.schema.pairs(RDFS.subClassOf)
+        empty = numbering.texts(classes.firsts[classes.seconds == numbering.add(OWL.Nothing)])
         written = {
             row.constants[int(argument[1:])]
             for family in plan.families
@@ -58,13 +64,15 @@ class Planned:
             encoded(plan.to_json()),
             derived,
             sorted(name for name in empty if is_iri(name) and not is_reserved(name)),
-            sorted(written - stated - vocabulary()),
+            sorted(_unstated(_unstated(written, planner.ontology.graph), planner.schema)),
+            plan,
         )
 
     def to_bytes(self) -> bytes:
         notes = {"plan": self.document, "terms": encoded([self.unsatisfiable, self.new_terms])}
         table, sink = self.derived.replace_schema_metadata(notes), pa.BufferOutputStream()
-        with pa.ipc.new_stream(sink, table.schema) as writer:
+        options = pa.ipc.IpcWriteOptions(compression="lz4")
+        with pa.ipc.new_stream(sink, table.schema, options=options) as writer:
             writer.write_table(table)
         return bytes(sink.getvalue())
 
@@ -79,8 +87,7 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> 
     """Plan from an ontology alone, while nothing is derived or merged. `name` is its document's."""
 
     def afresh() -> Planned:
-        schema = Graph(triple for triple in ontology.triples if is_schema(*triple[1:]))
-        return Planned.by(Planner(ontology, schema, {}), limits)
+        return Planned.by(Planner(ontology, schema_part(ontology.graph), {}), limits)
 
     # What a built-in means can differ between processes, since users register their own.
     if len(ontology.triples) < _FEWEST_TRIPLES_CACHED or any(
@@ -95,22 +102,24 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> 
     return planned
 
 
-def _fact_table(derived: Sequence[Derived]) -> pa.Table:
-    id_of, schema = cache(value_id), arrow_schema(FACT)
+def _unstated(terms: set[Term], graph: NumberedGraph) -> set[Term]:
+    numbering = graph.numbering
+    unused = numbering.chosen(graph.occurrences() == 0)
+    return (terms.difference(numbering.numbers) | terms.intersection(unused)) - vocabulary()
 
-    def batch(facts: Derived) -> pa.RecordBatch:
-        size = len(facts.depths)
-        columns = dict.fromkeys(FACT, np.zeros(size, np.int64)) | {
-            "s": np.fromiter(map(id_of, facts.subjects), np.int64, size),
-            "p": np.full(size, id_of(facts.predicate)),
-            "o": np.fromiter(map(id_of, facts.objects), np.int64, size),
-            "rule": np.full(size, facts.rule.id),
-            "step": np.array(facts.depths),
-        }
-        return pa.record_batch(columns).cast(schema)
 
-    in_order = sorted(derived, key=lambda facts: id_of(facts.predicate))
-    return pa.Table.from_batches(map(batch, in_order), schema)
+def _fact_table(derived: Sequence[Derived], numbering: Numbering) -> pa.Table:
+    in_order = sorted(derived, key=lambda facts: value_id(facts.predicate))
+    sizes = np.array([len(facts.pairs) for facts in in_order], np.int64)
+    pairs = Pairs(np.concatenate([NO_NUMBERS, *(facts.pairs.keys for facts in in_order)]))
+    columns = dict.fromkeys(FACT, np.zeros(len(pairs), np.int64)) | {
+        "s": numbering.ids(pairs.firsts),
+        "p": np.repeat([value_id(facts.predicate) for facts in in_order], sizes),
+        "o": numbering.ids(pairs.seconds),
+        "rule": np.repeat([facts.rule.id for facts in in_order], sizes),
+        "step": np.repeat([facts.depth for facts in in_order], sizes),
+    }
+    return pa.table(columns).cast(arrow_schema(FACT))
 
 
 def _own_checksum() -> str:

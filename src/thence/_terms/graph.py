@@ -87,6 +87,9 @@ class Graph:
     def with_predicate(self, predicate: Term) -> Sequence[Triple]:
         return self._by_predicate.get(predicate, ())
 
+    def count(self, predicate: Term) -> int:
+        return len(self.with_predicate(predicate))
+
     def about(self, subject: Term) -> Sequence[Triple]:
         for triple in () if self._by_subject else self._triples:
             self._by_subject[triple[0]].append(triple)
@@ -108,7 +111,7 @@ class Graph:
         return list(self._lists[head])
 
     def _count_list_triples(self) -> int:
-        return len(self.with_predicate(RDF.first)) + len(self.with_predicate(RDF.rest))
+        return self.count(RDF.first) + self.count(RDF.rest)
 
     def _read_list(self, head: Term) -> list[Triple]:
         cells: list[Triple] = []

@@ -35,7 +35,7 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
         logger.info("%s", notice)
     for skipped in conversion.skipped:
         logger.warning("%s was not converted: %s", skipped.statement, skipped.reason)
-    kept = without_earlier_conversion(ontology.triples, choices["to"])
+    kept = without_earlier_conversion(list(ontology.triples), choices["to"])
     batch = triple_batch(sorted({*kept, *added}))
     prefixes = {**PREFIXES, **ontology.prefixes}
     with TemporaryDirectory(prefix="thence-") as folder:
