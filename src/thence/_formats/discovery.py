@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import io
 import os
 import re
 import sys
@@ -37,7 +38,8 @@ _UNSEEN = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _NAMES_IN_A_NOTICE = 5
-_HASHED_AT_ONCE = 1 << 17  # It stays in the cache, and needs no fresh pages.
+# A small block stays in the cache and needs no fresh pages, but over a network each is a request.
+_LOCAL_BLOCK, _REMOTE_BLOCK = 1 << 17, 4 << 20
 _SECOND = 1_000_000_000
 # A file system that shows fractions of a second takes them from a clock that ticks this often.
 _CLOCK_TICK = _SECOND // 50
@@ -115,7 +117,8 @@ def digest(location: str) -> str:
 def digest_of(stream: BinaryIO, most: int = sys.maxsize) -> str:
     """The SHA-256 of what follows in a stream."""
     checksum = hashlib.sha256()
-    while block := stream.read(min(most, _HASHED_AT_ONCE)):
+    size = _LOCAL_BLOCK if isinstance(stream, io.BufferedReader) else _REMOTE_BLOCK
+    while block := stream.read(min(most, size)):
         checksum.update(block)
         most -= len(block)
     return checksum.hexdigest()

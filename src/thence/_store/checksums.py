@@ -1,11 +1,13 @@
 """Give data files their checksums, and hold them to those."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
+from math import ceil
 from typing import Any
 
 from thence._engines import Engine
@@ -17,6 +19,7 @@ from thence.errors import DamageError, InputError
 
 _BLOCK = 4 << 20
 # Beyond this, files are read where the engine works, which on Spark is not the driver.
+# It is also what one task reads.
 _MOST_BYTES_HERE = 256 << 20
 _WORTH_A_THREAD = 1 << 20
 
@@ -24,12 +27,12 @@ _WORTH_A_THREAD = 1 << 20
 def add_checksums(folder: Folder, manifest: Manifest, engine: Callable[[], Engine]) -> None:
     """Make the files that have no checksum durable, and note it with their number of rows."""
     new = [file for file in manifest.data_files if not file.sha256]
-    is_large = sum(file.size for file in new) > _MOST_BYTES_HERE
     folder.sync(file.path for file in new)
-    measure = partial(_measured, folder)
-    found = dict(
-        zip(new, engine().map(measure, new) if is_large else _each(measure, new), strict=True)
-    )
+    measure = partial(_each, partial(_measured, folder))
+    tasks = min(ceil(sum(file.size for file in new) / _MOST_BYTES_HERE), len(new))
+    shares = [new[n::tasks] for n in range(tasks)]
+    measured = engine().map(measure, shares) if tasks > 1 else map(measure, shares)
+    found = dict(zip(itertools.chain(*shares), itertools.chain(*measured), strict=True))
     for part, files in manifest.files.items():
         manifest.files[part] = [found.get(file, file) for file in files]
 
