@@ -29,7 +29,8 @@ class Batch:
 
     def __add__(self, other: Batch) -> Batch:
         summed = Batch(*(mine + getattr(other, name) for name, mine in vars(self).items()))
-        summed.counts[:] = Counts(summed.counts).rows
+        if self.counts and other.counts:
+            summed.counts[:] = Counts(summed.counts).rows
         return summed
 
     @property
