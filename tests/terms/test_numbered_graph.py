@@ -2,6 +2,8 @@
 
 import json
 import random
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 import pytest
@@ -54,11 +56,13 @@ def test_lists_are_read_together_as_they_are_one_by_one(length, end):
     assert set(is_malformed) == {end != RDF.nil}
 
 
-def test_a_join_in_parts_loses_nothing(monkeypatch):
+def test_working_in_parts_loses_nothing(monkeypatch):
+    monkeypatch.setattr(pairs, "_STRETCH", 3)
     monkeypatch.setattr(pairs, "_MOST_JOINED_AT_ONCE", 3)
     left, right = (
         Pairs.of(*each) for each in np.random.default_rng(0).integers(9, size=(2, 2, 30))
     )
+    assert (set(left - right), set(left & right)) == ({*left} - {*right}, {*left} & {*right})
     assert set(left.then(right)) == {(a, d) for a, b in left for c, d in right if b == c}
 
 
@@ -69,3 +73,14 @@ def test_a_closed_hierarchy_keeps_few_edges_and_they_give_it_back(is_cycle):
     list(hierarchy.close(edges))
     assert len(edges) < 100
     assert list(hierarchy.closed) == list(closed)
+
+
+def test_a_deep_hierarchy_takes_few_steps_and_each_pair_joins_earlier_ones():
+    known = Pairs.of(np.arange(150), np.arange(150) + 1)
+    steps = list(Hierarchy().close(known))
+    for _, parts in groupby(steps, itemgetter(1)):
+        new = Pairs.union(part for part, _ in parts)
+        assert not new - known.then(known)
+        known |= new
+    assert len(known) == 150 * 151 // 2
+    assert len(steps) < 75

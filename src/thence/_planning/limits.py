@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from thence.errors import LimitError
 
-# Measured: a fact in a hierarchy's sets and in a table, and a triple that also becomes an instance.
+# Measured: a fact in a hierarchy and in a table, and a triple that also becomes an instance.
 _BYTES_PER_FACT = 150
 _BYTES_PER_TRIPLE = 700
 

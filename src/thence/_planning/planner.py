@@ -165,7 +165,7 @@ class Planner:
         others = [EQUALITY, *schema_rule_names(self.ontology.profile), *self.ontology.rules]
         rest, batches = self.schema, []
         if self.ontology.profile == "owl-rl":
-            recognition = Recognition(self.schema, self._restrictions.idle)
+            recognition = Recognition(self.schema, self._restrictions.usage.idle)
             rest = recognition.rest
             batches = [*recognition.families, *self._restrictions.copy_families()]
         others.append(self.ontology.classifier_rule)
@@ -184,7 +184,8 @@ class Planner:
         """Usage is not read from the closure, where every comparison would look like a question."""
         axioms = self.ontology.graph.replacing({})
         axioms.update(self.from_data)
-        return Restrictions(self.schema, read_usage(axioms, self.ontology.rules))
+        usage = read_usage(axioms, self.ontology.rules)
+        return Restrictions(self.schema, usage.renumbered(axioms.numbering, self.schema.numbering))
 
     @cached_property
     def _is_joined(self) -> bool:

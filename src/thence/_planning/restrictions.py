@@ -21,7 +21,6 @@ from thence._rules.standard import rule_set
 from thence._terms.graph import Graph
 from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.pairs import (
-    Mask,
     Numbers,
     Pairs,
     distinct,
@@ -65,7 +64,7 @@ class _Kind(NamedTuple):
 
 class Restrictions:
     def __init__(self, schema: NumberedGraph, usage: Usage) -> None:
-        self._schema, self._usage = schema, usage
+        self._schema, self.usage = schema, usage
         self._texts = schema.numbering.texts
         self._functional = set(schema.subjects(RDF.type, OWL.FunctionalProperty))
 
@@ -96,10 +95,6 @@ class Restrictions:
                 found = Pairs.union(targets.followed(nodes, wide[differences == difference][rows]))
                 yield name, found.irreflexive()
 
-    @property
-    def idle(self) -> Mask:
-        return self._masks[0]
-
     def copy_instances(self) -> Iterator[Instance]:
         for kind, columns in self._copies():
             for first, node, on, value in zip(*map(self._texts, columns), strict=True):
@@ -116,14 +111,17 @@ class Restrictions:
 
     def _copies(self) -> Iterator[tuple[Term, list[Numbers]]]:
         for kind, (meanings, copies, _, firsts) in self._kinds.items():
-            others = copies.where(self._masks[1][copies.seconds]) - firsts
+            others = copies.where(self.usage.tested[copies.seconds]) - firsts
             meant = meanings.firsts[others.firsts], meanings.seconds[others.firsts]
             yield kind, [firsts.only(others.firsts), others.seconds, *meant]
 
     def is_useless(self, instance: Instance) -> bool:
         """Whether all that it does is to find members of an idle class, to no effect."""
-        name, idle = instance.rule.name, self._usage.idle
-        if instance.rule.node is not None or not instance.head or instance.head[0].o not in idle:
+        if instance.rule.node is not None or not instance.head:
+            return False
+        name, idle = instance.rule.name, self.usage.idle
+        number = self._schema.numbering.numbers.get(instance.head[0].o, len(idle))
+        if number >= len(idle) or not idle[number]:
             return False
         return name in _RECOGNISING or (name == "cax-sco" and not self._acts(instance.head[0].o))
 
@@ -151,17 +149,11 @@ class Restrictions:
         return ons.firsts[rows[is_found]], asked[places]
 
     @cached_property
-    def _masks(self) -> tuple[Mask, Mask]:
-        numbering = self._schema.numbering
-        idle, tested = (numbering.mask(numbering.find(nodes)) for nodes in self._usage)
-        return idle, tested
-
-    @cached_property
     def _kinds(self) -> dict[Term, _Kind]:
         return {kind: self._read(kind) for kind in _RULES}
 
     def _read(self, kind: Term) -> _Kind:
-        schema, stated, (idle, tested) = self._schema, self._schema.pairs(kind), self._masks
+        schema, stated, (idle, tested) = self._schema, self._schema.pairs(kind), self.usage
         rows, ons = schema.pairs(OWL.onProperty).join(stated.firsts)
         keys, places = np.unique(packed(ons, stated.seconds[rows]), return_inverse=True)
         meanings, copies = Pairs(keys), Pairs.of(places, stated.firsts[rows])

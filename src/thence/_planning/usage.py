@@ -12,8 +12,8 @@ import numpy as np
 
 from thence._rules.model import Rule, is_variable
 from thence._terms.numbered_graph import NumberedGraph
+from thence._terms.numbering import Numbering
 from thence._terms.pairs import Mask, Pairs, distinct
-from thence._terms.text import Term
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
 QUANTIFIERS = (OWL.someValuesFrom, OWL.allValuesFrom)
@@ -26,10 +26,15 @@ _ABOUT_CLASSES = (*_CONCLUDING, OWL.equivalentClass, RDF.type)
 class Usage(NamedTuple):
     """Any class that is in neither set may be needed in every way."""
 
-    idle: frozenset[Term] = frozenset()
+    idle: Mask
     """Those that are only ever concluded."""
-    tested: frozenset[Term] = frozenset()
+    tested: Mask
     """Those that are asked about only as parts of intersections, which needs no subclasses."""
+
+    def renumbered(self, old: Numbering, new: Numbering) -> "Usage":
+        if old is new:
+            return self
+        return Usage(*(new.mask(new.find(old.chosen(mask))) for mask in self))
 
 
 def read_usage(axioms: NumberedGraph, rules: Iterable[Rule]) -> Usage:
@@ -37,7 +42,7 @@ def read_usage(axioms: NumberedGraph, rules: Iterable[Rule]) -> Usage:
     defined = np.bincount(axioms.having(*_CONSTRUCTORS), minlength=len(numbering))
     idle = (defined == 1) & numbering.blanks
     if not idle.any() or _reads_any_class(axioms, rules):
-        return Usage()
+        return Usage(numbering.mask(), numbering.mask())
     needed = (_mentioned(axioms) & idle) | ((defined > 0) & ~idle)
     idle &= ~needed
     tested = numbering.mask()
@@ -49,7 +54,7 @@ def read_usage(axioms: NumberedGraph, rules: Iterable[Rule]) -> Usage:
         asked = np.concatenate([filling, parts.join(waiting)[1]])
         waiting = distinct(asked[idle[asked]])
         idle[waiting], tested[waiting] = False, True
-    return Usage(frozenset(numbering.chosen(idle)), frozenset(numbering.chosen(tested & ~needed)))
+    return Usage(idle, tested & ~needed)
 
 
 def _mentioned(axioms: NumberedGraph) -> Mask:

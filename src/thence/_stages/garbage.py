@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MOST_INSPECTED = 500_000
+
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
@@ -13,4 +15,7 @@ def collection_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MOST_INSPECTED and not gc.get_freeze_count():
+                gc.freeze()  # With the next line, it makes them all old without looking at any.
+                gc.unfreeze()
             gc.enable()

@@ -1,5 +1,7 @@
 """Plan: close the schema, and turn the rules into strata of families of SQL statements."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -30,10 +32,17 @@ def update_plan(run: Run, facts: FactStore) -> None:
         return
     logger.info("Planning")
     ontology = load_ontology(run, manifest.schema)
-    if manifest.asserted == facts.counts.total and not facts.has_aliases:
-        planned = plan_asserted(ontology, manifest.schema, limits_of(run))
-    else:
-        planned = Planned.by(stored_planner(facts.engine, manifest, ontology), limits_of(run))
+    with ThreadPoolExecutor(1) as beside:
+        if manifest.asserted == facts.counts.total and not facts.has_aliases:
+            planned = plan_asserted(ontology, manifest.schema, limits_of(run), beside)
+        else:
+            planned = Planned.by(stored_planner(facts.engine, manifest, ontology), limits_of(run))
+        _keep(run, facts, planned)
+    state.planned_revision = state.change.schema_revision
+
+
+def _keep(run: Run, facts: FactStore, planned: Planned) -> None:
+    manifest = run.manifest
     manifest.plan = run.record["plan"] = run.store.put_document(PLANS, planned.document)
     if planned.plan:
         run.documents.setdefault(manifest.plan, planned.plan)
@@ -43,7 +52,6 @@ def update_plan(run: Run, facts: FactStore) -> None:
         add_terms(facts, "planned_terms")
     if planned.derived:
         _insert_closure(facts, planned.derived)
-    state.planned_revision = state.change.schema_revision
 
 
 def _insert_closure(facts: FactStore, derived: pa.Table) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -83,8 +84,11 @@ class Planned:
         return cls(notes[b"plan"], table.replace_schema_metadata(), *json.loads(notes[b"terms"]))
 
 
-def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> Planned:
-    """Plan from an ontology alone, while nothing is derived or merged. `name` is its document's."""
+def plan_asserted(ontology: Ontology, name: str, limits: Limits, beside: Executor) -> Planned:
+    """Plan from an ontology alone, while nothing is derived or merged. `name` is its document's.
+
+    The cache is written `beside` whatever comes next.
+    """
 
     def afresh() -> Planned:
         return Planned.by(Planner(ontology, schema_part(ontology.graph), {}), limits)
@@ -98,7 +102,7 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits = UNLIMITED) -> 
     if content := entry.read():
         return Planned.from_bytes(content)
     planned = afresh()
-    entry.write(planned.to_bytes(), most_entries=_MOST_ENTRIES)
+    beside.submit(lambda: entry.write(planned.to_bytes(), most_entries=_MOST_ENTRIES))
     return planned
 
 

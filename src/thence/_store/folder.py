@@ -21,7 +21,7 @@ _NOTHING_TO_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.EROFS)
 
 
 def encoded(value: object) -> bytes:
-    return json.dumps(value, default=vars, separators=(",", ":")).encode()
+    return json.dumps(value, default=vars, check_circular=False, separators=(",", ":")).encode()
 
 
 class Folder(ABC):

@@ -14,6 +14,7 @@ Mask = NDArray[np.bool_]
 
 NO_NUMBERS: Numbers = np.empty(0, np.int64)
 _LOW_HALF = 2**32 - 1
+_STRETCH = 1024
 _MOST_JOINED_AT_ONCE = 4_000_000
 # One search costs about as much as this many entries of an index.
 _ENTRIES_PER_SEARCH = 32
@@ -38,7 +39,7 @@ def spans(starts: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
 def _without_repeats(ordered: Numbers) -> Numbers:
     is_first = np.ones(len(ordered), bool)
     np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
-    return ordered[is_first]
+    return ordered if is_first.all() else ordered[is_first]
 
 
 class Pairs:
@@ -75,10 +76,10 @@ class Pairs:
         return Pairs.union((self, other))
 
     def __and__(self, other: Pairs) -> Pairs:
-        return self.where(other.has(self.keys))
+        return self.where(self._in(other)) if self and other else Pairs()
 
     def __sub__(self, other: Pairs) -> Pairs:
-        return self.where(~other.has(self.keys)) if self and other else self
+        return self.where(~self._in(other)) if self and other else self
 
     @property
     def firsts(self) -> Numbers:
@@ -98,7 +99,7 @@ class Pairs:
         return np.concatenate([[0], np.bincount(self.firsts).cumsum(), [len(self)]])
 
     def where(self, keep: Mask) -> Pairs:
-        return Pairs(self.keys[keep])
+        return self if keep.all() else Pairs(self.keys[keep])
 
     def irreflexive(self) -> Pairs:
         return self.where(self.firsts != self.seconds)
@@ -148,6 +149,16 @@ class Pairs:
 
     def then(self, other: Pairs) -> Pairs:
         return Pairs.union(other.followed(self.firsts, self.seconds))
+
+    def _in(self, other: Pairs) -> Mask:
+        """Both are in order, so a few keys at a time need search only the stretch between them."""
+        places = np.empty(len(self), np.int64)
+        bounds = pairwise([*other.keys.searchsorted(self.keys[::_STRETCH]).tolist(), len(other)])
+        for start, (low, high) in zip(range(0, len(self), _STRETCH), bounds, strict=True):
+            some = slice(start, start + _STRETCH)
+            places[some] = other.keys[low:high].searchsorted(self.keys[some]) + low
+        found: Mask = other.keys.take(places, mode="clip") == self.keys
+        return found
 
     def _ranges(self, firsts: Numbers) -> tuple[Numbers, Numbers]:
         entries = len(self) + (int(self.keys[-1]) >> 32 if self else 0)

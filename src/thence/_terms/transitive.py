@@ -16,6 +16,9 @@ from thence._terms.pairs import (
     packed,
 )
 
+# A deep hierarchy with few branches takes many small steps, so paths this long become edges too.
+_STRIDE = 32
+
 
 class Hierarchy:
     def __init__(self) -> None:
@@ -26,17 +29,20 @@ class Hierarchy:
     def close(self, pairs: Pairs) -> Iterator[tuple[Pairs, int]]:
         """Add some pairs, and give what else follows, with its depth.
 
-        That counts from 1. Each pair joins an edge to a pair that is given, or has a smaller depth.
+        That counts from 1. Each pair joins two that are given, or have a smaller depth.
         """
         latest = pairs.irreflexive()
         edges = without_shortcuts(latest)
         self._edges |= edges.flipped
         known, depth = GrowingPairs(self.closed, pairs), 0
         parts = self.closed.followed(edges.firsts, edges.seconds)
+        steps = self._edges
         while latest:
             depth += 1
+            if depth == _STRIDE and len(latest) <= len(steps):
+                steps |= latest.flipped
             gained = []
-            lower = self._edges.followed(latest.seconds, latest.firsts, flip=True)
+            lower = steps.followed(latest.seconds, latest.firsts, flip=True)
             for part in chain(parts, lower):
                 if new := known.add(part):
                     gained.append(new)
