@@ -6,6 +6,7 @@ import thence
 from tests.stores import Workspace, inferred, triples
 from thence._formats import reading
 from thence._sources import inputs
+from thence._store.snapshot import Snapshot
 from thence._store.store import Store
 
 
@@ -194,3 +195,17 @@ def test_a_group_splits_though_a_member_is_in_an_axioms_list(tmp_path):
     assert {t for t in workspace.inferred if t.split()[1] == "rdf:type"} == {
         *(":a rdf:type :Pair", ":b rdf:type :Pair", ":c rdf:type :Other")
     }
+
+
+@pytest.mark.parametrize(("first", "second"), ["ab", "ba"])
+def test_a_triple_that_an_alias_implied_is_stored_once_when_it_is_asserted(tmp_path, first, second):
+    workspace = Workspace(tmp_path)
+    workspace.put("same.ttl", f":a owl:sameAs :b . :{first} a :C .")
+    workspace.put("data.ttl", ":x :p :y .")
+    workspace.reason()
+    workspace.put("data.ttl", f":{second} a :C .")
+    record = workspace.reason()
+    assert workspace.inferred == {":b owl:sameAs :a"}
+    assert (record["asserted"], record["inferred"], record["added"]) == (3, 1, 0)
+    with Snapshot(Store(str(workspace.store))) as snapshot:
+        assert not snapshot.engine.rows("SELECT 1 FROM stored GROUP BY s, p, o HAVING COUNT(*) > 1")

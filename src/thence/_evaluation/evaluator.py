@@ -95,7 +95,7 @@ class Evaluator:
             progress.steps = []
             overdeletion = self._overdelete_touched()
         progress.goals = overdeletion.overdeleted
-        self.facts.remove(Batch(), progress.goals, Batch(), overdeletion.split)
+        self.facts.apply(Batch(), progress.goals, Batch(), overdeletion.split)
         return overdeletion
 
     def _entering(self) -> list[tuple[Family, Family]]:

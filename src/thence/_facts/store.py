@@ -42,8 +42,8 @@ class FactStore(Tables):
         self._add(batch)
         self._equate(batch)
 
-    def remove(self, lost: Batch, overdeleted: Batch, gained: Batch, split: list[DataFile]) -> None:
-        """Take out asserted facts that are lost, and derived ones overdeleted or now asserted.
+    def apply(self, lost: Batch, overdeleted: Batch, gained: Batch, split: list[DataFile]) -> None:
+        """Take out the lost and the overdeleted facts. Those gained replace any derived copy.
 
         The groups of the representatives in `split` fall apart, and the links that remain merge
         their members again.
@@ -58,8 +58,8 @@ class FactStore(Tables):
         self.change.delta += exposed
         if split:
             self._note_regrouping()
-        if overdeleted:
-            self._equate(exposed, everything=True)
+        self._add(gained)  # First, or one of them could be restated from an alias as well.
+        self._equate(exposed + gained, everything=bool(overdeleted))
 
     def start_over(self) -> None:
         """Forget every inference, and store all asserted triples anew."""

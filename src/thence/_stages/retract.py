@@ -21,8 +21,7 @@ def retract(run: Run) -> None:
         start_over(run, facts, str(reason))
         return
     run.record["retraction_rounds"] += overdeletion.steps
-    facts.remove(state.lost, overdeletion.overdeleted, state.gained, overdeletion.split)
-    facts.insert(state.gained)
+    facts.apply(state.lost, overdeletion.overdeleted, state.gained, overdeletion.split)
     had_feedback = bool(run.base.findings.get("feedback"))
     state.progress = Progress(
         goals=overdeletion.overdeleted, keeps_upper=True, distrusts_upper=had_feedback
