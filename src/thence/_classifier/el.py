@@ -6,6 +6,7 @@ from that to every context that has it. All contexts take each step together.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import starmap
 
@@ -47,9 +48,11 @@ class _Saturation:
         self._conjunctions, self._links = _Conjunctions(axioms), _Links(axioms)
         contexts = distinct(np.concatenate([axioms.names, axioms.links.seconds]))
         found = Pairs.of(contexts, contexts) | Pairs.of(contexts, axioms.thing)
-        while new := self._subsumers.add(found):
-            steps = (new.then(axioms.implied), *self._conjunctions.met(new))
-            found = Pairs.union([*steps, *self._links.handed(new)])
+        with ThreadPoolExecutor(1) as beside:
+            while new := self._subsumers.add(found):
+                met = beside.submit(Pairs.union, self._conjunctions.met(new))
+                steps = [new.then(axioms.implied), *self._links.handed(new)]
+                found = Pairs.union(steps) | met.result()
 
     def between_names(self) -> Pairs:
         found, is_name = self._subsumers.whole(), np.zeros(self._axioms.concepts.size, bool)

@@ -27,8 +27,8 @@ def make_plan(
     batches = [each for each in batches if each.constants]
     used = (*(each.rule for each in batches), *(each.rule for each in instances))
     rules = {rule.id: rule for rule in (*others, *used)}
-    id_of = schema.numbering.id_finder()
-    families = [replace(each, id_of=id_of) for each in families_of(instances, batches)]
+    ids_of = schema.numbering.value_ids
+    families = [replace(each, ids_of=ids_of) for each in families_of(instances, batches)]
     families = _in_dependency_order(families)
     checks = [family for family in families if family.shape.kind is Kind.CHECK]
     families = stratified([each for each in families if each.shape.kind is not Kind.CHECK], rules)

@@ -41,6 +41,10 @@ class RuleName(NamedTuple):
         return f"{self.name} ({self.origin})"
 
 
+def _hashed(terms: list[Term]) -> list[int]:
+    return list(map(value_id, terms))
+
+
 @dataclass(frozen=True)
 class Family:
     """The instances that share a shape, and so one SQL statement."""
@@ -51,7 +55,7 @@ class Family:
     """It starts when all lower strata have nothing more to derive."""
     fires_once: bool = False
     """Whether it is in a cycle through a negation or an aggregation, and so takes a single turn."""
-    id_of: Callable[[Term], int] = field(default=value_id, compare=False, repr=False)
+    ids_of: Callable[[list[Term]], list[int]] = field(default=_hashed, compare=False, repr=False)
     """A planner knows its terms' ids, and need not hash them again."""
 
     @cached_property
@@ -59,7 +63,7 @@ class Family:
         """For each row, the key of each body atom."""
         if self.shape.kind is Kind.INTERSECTION:
             parts = [row.constants[1:] for row in self.rows]
-            keys = zip(repeat(TYPE), map(self.id_of, chain.from_iterable(parts)))
+            keys = zip(repeat(TYPE), self.ids_of(list(chain.from_iterable(parts))))
             return [tuple(islice(keys, len(each))) for each in parts]
         return self._keys(self.shape.body)
 
@@ -101,7 +105,7 @@ class Family:
         if not is_slot(argument):
             return [TYPE if argument == RDF.type else ANY] * len(self.rows)
         slot = int(argument[1:])
-        return list(map(self.id_of, [row.constants[slot] for row in self.rows]))
+        return self.ids_of([row.constants[slot] for row in self.rows])
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ class Planned:
             encoded(plan.to_json()),
             derived,
             sorted(name for name in empty if is_iri(name) and not is_reserved(name)),
-            sorted(_unstated(_unstated(written, planner.ontology.graph), planner.schema)),
+            sorted(_unstated(_unstated(written, planner.schema), planner.ontology.graph)),
             plan,
         )
 
@@ -107,6 +107,8 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits, beside: Executo
 
 
 def _unstated(terms: set[Term], graph: NumberedGraph) -> set[Term]:
+    if not terms:
+        return terms
     numbering = graph.numbering
     unused = numbering.chosen(graph.occurrences() == 0)
     return (terms.difference(numbering.numbers) | terms.intersection(unused)) - vocabulary()

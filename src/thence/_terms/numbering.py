@@ -1,6 +1,6 @@
 """Small numbers for the terms of a schema, so that arrays can stand for sets and maps of them."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count, repeat
 from operator import itemgetter
 
@@ -31,12 +31,12 @@ class Numbering:
         return self.numbers[term]
 
     def add_all(self, terms: Collection[Term]) -> Numbers:
-        found = np.fromiter(map(self.numbers.get, terms, repeat(-1)), np.int64, len(terms))
+        found = self._looked_up(terms)
         return found if (found >= 0).all() else np.fromiter(map(self.add, terms), np.int64)
 
     def find(self, terms: Iterable[Term]) -> Numbers:
         """The numbers of those that have one."""
-        found = np.fromiter(map(self.numbers.get, terms, repeat(-1)), np.int64)
+        found = self._looked_up(terms)
         return found[found >= 0]
 
     def texts(self, numbers: Numbers) -> list[Term]:
@@ -63,16 +63,14 @@ class Numbering:
         ids[unknown] = np.fromiter(map(value_id, self.texts(unknown)), np.int64)
         return ids[numbers]
 
-    def id_finder(self) -> Callable[[Term], int]:
-        """`value_id`, for any term, with no hashing for those whose ids are known."""
-        ids, numbers = self._all_ids().data, self.numbers
-        size = len(ids)
-
-        def id_of(term: Term) -> int:
-            number = numbers.get(term, size)
-            return (number < size and ids[number]) or value_id(term)
-
-        return id_of
+    def value_ids(self, terms: Sequence[Term]) -> list[int]:
+        """Of any terms, with no hashing for those whose ids are known."""
+        numbers = self._looked_up(terms)
+        ids = np.zeros(len(terms), np.int64)
+        ids[numbers >= 0] = self.ids(numbers[numbers >= 0])
+        ids[numbers < 0] = [value_id(terms[row]) for row in np.flatnonzero(numbers < 0)]
+        found: list[int] = ids.tolist()
+        return found
 
     @property
     def iris(self) -> Mask:
@@ -93,6 +91,9 @@ class Numbering:
         unknown = np.flatnonzero((ids == 0) & self.iris)
         mask[unknown] = self.passing(is_reserved, unknown)
         return mask
+
+    def _looked_up(self, terms: Iterable[Term]) -> Numbers:
+        return np.fromiter(map(self.numbers.get, terms, repeat(-1)), np.int64)
 
     def _all_ids(self) -> Numbers:
         """With 0 for those that are not known yet."""
