@@ -5,10 +5,6 @@ from functools import lru_cache
 from thence._store.counts import TYPE, Key
 from thence._terms.datatypes import DATATYPES
 from thence._terms.ids import RESERVED, is_reserved, term_id
-from thence._terms.numbered_graph import NumberedGraph
-from thence._terms.pairs import (
-    Pairs,
-)
 from thence._terms.text import Term
 from thence._terms.vocabulary import OWL, RDF, RDFS
 
@@ -26,13 +22,6 @@ _DATA_IDS = frozenset(map(term_id, _DATA_PREDICATES | _DATA_CLASSES))
 
 def is_schema(predicate: Term, value: Term) -> bool:
     return is_of_schema(value if predicate == RDF.type else predicate)
-
-
-def schema_part(graph: NumberedGraph) -> NumberedGraph:
-    types = graph.pairs(RDF.type)
-    kept = types.where(graph.numbering.passing(is_of_schema, types.seconds))
-    others = {p: Pairs() for p in graph.predicates if not is_of_schema(p)}
-    return graph.replacing(others | ({RDF.type: kept} if len(kept) < len(types) else {}))
 
 
 @lru_cache(maxsize=2**12)

@@ -18,7 +18,7 @@ from thence._planning.closure import Derived
 from thence._planning.limits import UNLIMITED, Limits
 from thence._planning.plan import Plan
 from thence._planning.planner import Ontology, Planner
-from thence._planning.schema import schema_part
+from thence._planning.schema import is_of_schema
 from thence._planning.shapes import is_slot
 from thence._rules.standard import vocabulary
 from thence._store.folder import encoded
@@ -31,7 +31,7 @@ from thence._terms.pairs import (
     Pairs,
 )
 from thence._terms.text import Term, is_iri
-from thence._terms.vocabulary import OWL, RDFS
+from thence._terms.vocabulary import OWL, RDF, RDFS
 
 _FEWEST_TRIPLES_CACHED = 2000
 _MOST_ENTRIES = 16
@@ -91,7 +91,7 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits, beside: Executo
     """
 
     def afresh() -> Planned:
-        return Planned.by(Planner(ontology, schema_part(ontology.graph), {}), limits)
+        return Planned.by(Planner(ontology, _schema_part(ontology.graph), {}), limits)
 
     # What a built-in means can differ between processes, since users register their own.
     if len(ontology.triples) < _FEWEST_TRIPLES_CACHED or any(
@@ -104,6 +104,13 @@ def plan_asserted(ontology: Ontology, name: str, limits: Limits, beside: Executo
     planned = afresh()
     beside.submit(lambda: entry.write(planned.to_bytes(), most_entries=_MOST_ENTRIES))
     return planned
+
+
+def _schema_part(graph: NumberedGraph) -> NumberedGraph:
+    types = graph.pairs(RDF.type)
+    kept = types.where(graph.numbering.passing(is_of_schema, types.seconds))
+    others = {p: Pairs() for p in graph.predicates if not is_of_schema(p)}
+    return graph.replacing(others | ({RDF.type: kept} if len(kept) < len(types) else {}))
 
 
 def _unstated(terms: set[Term], graph: NumberedGraph) -> set[Term]:

@@ -1,7 +1,7 @@
 """Small numbers for the terms of a schema, so that arrays can stand for sets and maps of them."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import count, repeat
+from itertools import compress, count, repeat
 from operator import itemgetter
 
 import numpy as np
@@ -68,7 +68,7 @@ class Numbering:
         numbers = self._looked_up(terms)
         ids = np.zeros(len(terms), np.int64)
         ids[numbers >= 0] = self.ids(numbers[numbers >= 0])
-        ids[numbers < 0] = [value_id(terms[row]) for row in np.flatnonzero(numbers < 0)]
+        ids[numbers < 0] = list(map(value_id, compress(terms, (numbers < 0).data)))
         found: list[int] = ids.tolist()
         return found
 
