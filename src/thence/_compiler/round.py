@@ -17,9 +17,12 @@ SAMPLED = 1 << 16
 
 
 def gauged(results: exp.Query) -> exp.Query:
+    """The function hands back the rule. A filter would mislead the optimiser's estimates."""
     digest = f"HASH({_TRIPLE})"
-    test = f"CASE WHEN {digest} & {SAMPLED - 1} = 0 THEN {GAUGE}({digest}, rule) ELSE TRUE END"
-    return with_steps({"ungauged": results}, sql(f"SELECT * FROM ungauged WHERE {test}"))
+    rule = f"CASE WHEN {digest} & {SAMPLED - 1} = 0 THEN {GAUGE}({digest}, rule) ELSE rule END"
+    return with_steps(
+        {"ungauged": results}, sql(f"SELECT * REPLACE ({rule} AS rule) FROM ungauged")
+    )
 
 
 def candidates() -> exp.Query:

@@ -17,8 +17,8 @@ from thence._facts.tables import as_facts
 from thence._planning.plan import Family
 from thence._planning.shapes import Kind
 
-# Contraction reads all of a property's edges, which a small change should not pay for.
-_FEWEST_NEW, _LEAST_SHARE_NEW = 200, 0.02
+# Contraction takes some twenty statements over all edges, which few new facts do not repay.
+_FEWEST_NEW, _LEAST_SHARE_NEW = 10_000, 0.02
 
 _MEMBERS = """
     SELECT alias AS member, representative FROM links

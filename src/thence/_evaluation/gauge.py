@@ -37,7 +37,7 @@ class Gauge:
     @contextmanager
     def watching(self) -> Iterator[None]:
         if self._is_on:
-            self._engine.define(BatchFunction(GAUGE, self._note, ("UBIGINT", "BIGINT"), "BOOLEAN"))
+            self._engine.define(BatchFunction(GAUGE, self._note, ("UBIGINT", "BIGINT"), "BIGINT"))
         try:
             yield
         except LimitError:
@@ -49,4 +49,4 @@ class Gauge:
         self._rules.update(zip(hashes.to_pylist(), rules.to_pylist(), strict=True))
         if len(self._rules) > self._most:
             raise LimitError("too many facts")
-        return pa.repeat(pa.scalar(value=True), len(hashes))
+        return rules
