@@ -1,7 +1,8 @@
 -- Thence plan for spark: a round.
 -- `statements` stands for the UNION ALL of those in the other files that the delta can fire.
--- This removes their duplicates, and what is stored already. A full run picks the `existing`
--- facts by the predicates and classes that its statements write, and not by subject.
+-- This removes their duplicates, and what is stored already. It picks the `existing` facts
+-- by the predicates and classes that its statements write, and in a small run by subject too.
+-- On DuckDB, `within_limit` counts a sample of the results, and stops a flood of them.
 
 WITH derived AS (
   SELECT *
@@ -11,8 +12,12 @@ WITH derived AS (
   FROM derived
   GROUP BY s, p, o, spelling
 ), existing AS (
+  WITH keyed AS (
+    SELECT s, p, o, spelling, rule, step, mark
+    FROM stored
+  )
   SELECT *
-  FROM stored
+  FROM keyed
   SEMI JOIN candidates
     USING (s)
 )

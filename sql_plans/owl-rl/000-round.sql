@@ -1,18 +1,31 @@
 -- Thence plan for duckdb: a round.
 -- `statements` stands for the UNION ALL of those in the other files that the delta can fire.
--- This removes their duplicates, and what is stored already. A full run picks the `existing`
--- facts by the predicates and classes that its statements write, and not by subject.
+-- This removes their duplicates, and what is stored already. It picks the `existing` facts
+-- by the predicates and classes that its statements write, and in a small run by subject too.
+-- On DuckDB, `within_limit` counts a sample of the results, and stops a flood of them.
 
 WITH derived AS (
+  WITH ungauged AS (
+    SELECT *
+    FROM statements
+  )
   SELECT *
-  FROM statements
+    REPLACE (CASE
+      WHEN HASH(s, p, o, spelling) & 65535 = 0 THEN WITHIN_LIMIT(HASH(s, p, o, spelling), rule)
+      ELSE rule
+    END AS rule)
+  FROM ungauged
 ), candidates AS (
   SELECT s, p, o, spelling, MIN(rule) AS rule, MAX(mark) AS mark
   FROM derived
   GROUP BY s, p, o, spelling
 ), existing AS (
+  WITH keyed AS (
+    SELECT s, p, o, spelling, rule, step, mark
+    FROM stored
+  )
   SELECT *
-  FROM stored
+  FROM keyed
   SEMI JOIN candidates
     USING (s)
 )
