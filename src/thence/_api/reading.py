@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 from thence._api.inputs import Location
 from thence._cassandra import is_cassandra
-from thence._store.store import SCHEMAS, At, Store
+from thence._store.store import At, Store
 from thence.errors import InputError
 
 if TYPE_CHECKING:
@@ -164,7 +164,7 @@ def _named_query(name: Location, store: Location, at: At) -> Query | None:
     from thence._convert.sqwrl import from_node, named_queries
     from thence._planning.planner import Ontology
 
-    graph = Ontology.from_json(opened.document(SCHEMAS, manifest.schema)).graph
+    graph = Ontology.stored(opened, manifest.schema).graph
     queries = named_queries(graph)
     if name not in queries:
         if queries and len(name.split()) == 1:

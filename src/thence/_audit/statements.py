@@ -15,7 +15,7 @@ from thence._rules.model import Pattern
 from thence._rules.printing import TermPrinter, rule_text, term_text
 from thence._rules.swrl_manchester import described_term
 from thence._store.manifest import Manifest
-from thence._store.store import SCHEMAS, Store
+from thence._store.store import Store
 from thence._terms.graph import Graph, MalformedListError
 from thence._terms.text import Term, Triple, is_blank
 from thence._terms.vocabulary import OWL, RDF, RDFS, SH, SPIN, SWRL
@@ -50,8 +50,7 @@ class Statement:
 
 class Statements:
     def __init__(self, store: Store, manifest: Manifest, prefixes: Mapping[str, str]) -> None:
-        document = store.document(SCHEMAS, manifest.schema) if manifest.schema else None
-        self._ontology = Ontology.from_json(document) if document else None
+        self._ontology = Ontology.stored(store, manifest.schema) if manifest.schema else None
         self._graph = self._ontology.graph if self._ontology else Graph()
         self._prefixes = prefixes
         self._texts: dict[tuple[Term, bool], str] = {}

@@ -6,13 +6,7 @@ from typing import TypedDict
 
 from thence._audit.terms import read_term
 from thence._audit.text import proof_lines
-from thence._audit.validation import (
-    Result,
-    Violation,
-    findings_of,
-    results_in,
-    violation,
-)
+from thence._audit.validation import Result, Violation, findings_of, results_in, violation
 from thence._audit.validation_text import cells
 from thence._audit.versions import Versions
 from thence._engines import Engine

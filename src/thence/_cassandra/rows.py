@@ -18,7 +18,7 @@ from thence._planning.planner import Ontology
 from thence._store import views
 from thence._store.counts import ANY, Counts
 from thence._store.manifest import ASSERTED, FACT, Manifest, unshared_facts
-from thence._store.store import SCHEMAS, Store
+from thence._store.store import Store
 from thence._store.views import SHOWN, TYPE, WRITTEN_OBJECT
 from thence._terms.ids import RESERVED, term_id
 
@@ -146,7 +146,7 @@ class VersionRows:
         return f"SELECT * FROM ({rows}) AS own SEMI JOIN ({keys}) AS changed USING (k)"
 
     def _attach_expressions(self, store: Store) -> None:
-        ontology = Ontology.from_json(store.document(SCHEMAS, self._manifest.schema))
+        ontology = Ontology.stored(store, self._manifest.schema)
         rows = [
             {"node": term_id(node), "id": term_id(text), "term": text}
             for node, text in tbox.expressions(ontology.graph).items()

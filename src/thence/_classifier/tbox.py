@@ -15,10 +15,7 @@ from urllib.parse import quote, unquote
 
 from thence._classifier.data_ranges import NotInDLError, connected, literal_text, range_text
 from thence._classifier.expressions import Definitions, Expression, data_ranges
-from thence._classifier.hierarchy import (
-    anonymous_types,
-    groups,
-)
+from thence._classifier.hierarchy import anonymous_types, groups
 from thence._terms.datatypes import read_range
 from thence._terms.digraphs import edges_of, reachable
 from thence._terms.graph import Graph

@@ -16,12 +16,7 @@ from thence._store.manifest import ASSERTED, Manifest
 from thence._terms.ids import term_id
 from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.numbering import Numbering
-from thence._terms.pairs import (
-    Mask,
-    Numbers,
-    Pairs,
-    distinct,
-)
+from thence._terms.pairs import Mask, Numbers, Pairs, distinct
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import RDF
 from thence.errors import ServiceError

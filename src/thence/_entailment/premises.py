@@ -14,7 +14,7 @@ from thence._stages.options import Options
 from thence._stages.pipeline import run_pipeline
 from thence._stages.run import Run, logger
 from thence._store.snapshot import Snapshot
-from thence._store.store import SCHEMAS, Store
+from thence._store.store import Store
 from thence._terms.text import Triple
 
 
@@ -39,7 +39,7 @@ class Premises:
     def are_monotonic(self) -> bool:
         """Whether supposing more can never make less follow."""
         store = Store(self._store)
-        ontology = Ontology.from_json(store.document(SCHEMAS, store.manifest(store.version).schema))
+        ontology = Ontology.stored(store, store.manifest(store.version).schema)
         rules, _ = ontology.read_rules(skip_invalid=True)
         return not any(rule.negations or rule.aggregations for rule in rules)
 

@@ -24,12 +24,7 @@ from thence._formats.limits import MAX_TERM_BYTES, MAX_XML_NESTING
 from thence._formats.quads import cause_of, read_quads, read_quads_as_text
 from thence._formats.slips import TRIPLE_TERM, Mender
 from thence._formats.sniffing import head_of, is_web_page
-from thence._formats.xml_events import (
-    XmlReader,
-    escaped_text,
-    start_tag,
-    without_declaration,
-)
+from thence._formats.xml_events import XmlReader, escaped_text, start_tag, without_declaration
 from thence._terms.iris import resolved
 from thence._terms.vocabulary import RDF
 

@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
-from thence._formats.owl.manchester_expressions import (
-    RESTRICTIONS,
-    ExpressionParser,
-)
+from thence._formats.owl.manchester_expressions import RESTRICTIONS, ExpressionParser
 from thence._formats.owl.mapping import rule_triples
 from thence._formats.owl.tree import Node
 from thence._formats.report import Report

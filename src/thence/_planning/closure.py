@@ -24,9 +24,7 @@ from thence._rules.standard import CLASSIFIER, profile_rules, standard_rule
 from thence._terms.datatypes import DATATYPES
 from thence._terms.graph import Graph
 from thence._terms.numbered_graph import NumberedGraph
-from thence._terms.pairs import (
-    Pairs,
-)
+from thence._terms.pairs import Pairs
 from thence._terms.text import Term, Triple
 from thence._terms.transitive import Hierarchy
 from thence._terms.vocabulary import RDF, RDFS

@@ -14,9 +14,7 @@ from thence._rules.swrl_manchester import described_term
 from thence._terms.graph import Graph
 from thence._terms.likeness import models
 from thence._terms.numbered_graph import NumberedGraph
-from thence._terms.pairs import (
-    packed,
-)
+from thence._terms.pairs import packed
 from thence._terms.text import Term, Triple, is_blank, is_literal
 from thence._terms.vocabulary import OWL, RDF, RDFS
 

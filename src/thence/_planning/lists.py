@@ -10,9 +10,7 @@ from thence._rules.standard import standard_rule
 from thence._terms.graph import Graph
 from thence._terms.ids import text_hash
 from thence._terms.numbered_graph import NumberedGraph
-from thence._terms.pairs import (
-    Pairs,
-)
+from thence._terms.pairs import Pairs
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS
 

@@ -24,6 +24,7 @@ from thence._rules.reading import read_rules
 from thence._rules.shacl.results import Checks
 from thence._rules.shacl.shapes import Shapes
 from thence._rules.standard import CLASSIFIER, EQUALITY
+from thence._store.store import SCHEMAS, Store
 from thence._terms.graph import Graph
 from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.text import Term, Triple
@@ -106,6 +107,11 @@ class Ontology:
     def to_json(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
         return fields | {"triples": self.graph.to_json()}
+
+    @classmethod
+    def stored(cls, store: Store, name: str) -> Ontology:
+        """`name` is a manifest's `schema`."""
+        return cls.from_json(store.document(SCHEMAS, name))
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Ontology:

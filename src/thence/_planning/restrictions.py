@@ -20,12 +20,7 @@ from thence._rules.model import Atom, Rule
 from thence._rules.standard import rule_set
 from thence._terms.graph import Graph
 from thence._terms.numbered_graph import NumberedGraph
-from thence._terms.pairs import (
-    Numbers,
-    Pairs,
-    distinct,
-    packed,
-)
+from thence._terms.pairs import Numbers, Pairs, distinct, packed
 from thence._terms.text import Term, Triple
 from thence._terms.vocabulary import OWL, RDF, RDFS
 

@@ -24,7 +24,7 @@ from thence._rules.standard import EQUALITY
 from thence._store.counts import ANY
 from thence._store.manifest import Manifest
 from thence._store.record import ClashRecord
-from thence._store.store import PLANS, SCHEMAS, Store
+from thence._store.store import PLANS, Store
 from thence._terms.text import Triple, is_literal
 from thence._terms.vocabulary import RDF
 from thence.errors import InputError, ServiceError, ThenceError
@@ -35,7 +35,7 @@ _ALL_LOOSE = (True, True, True)
 class Prover:
     def __init__(self, engine: Engine, store: Store, manifest: Manifest) -> None:
         self._store, self._manifest = store, manifest
-        ontology = Ontology.from_json(store.document(SCHEMAS, manifest.schema))
+        ontology = Ontology.stored(store, manifest.schema)
         self._facts = facts = Facts(engine, manifest)
         self._equality = Equality(facts, has_aliases=bool(manifest.files["aliases"]))
         self._implicit = Implicit(facts, self._equality, ontology.graph)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from thence._rules.glossary import meaning
+from thence._rules.glossary import is_built_in, meaning
 from thence._store.record import ClashRecord
 from thence._terms.datatypes import is_ill_typed
 from thence._terms.text import is_literal, split_literal
@@ -14,7 +14,6 @@ HOW_TO_TRACE = (
 )
 
 _SHOWN = 10
-_BUILT_IN = (None, "W3C", "Thence", "HermiT")
 
 
 def clash_text(clash: ClashRecord, prefixes: Mapping[str, str]) -> str:
@@ -28,7 +27,8 @@ def clash_text(clash: ClashRecord, prefixes: Mapping[str, str]) -> str:
         lines.append(f"why:   {sentence}")
     lines += [f"fact:  {text(triple)}" for triple in clash["facts"][:_SHOWN]]
     lines += [f"axiom: {text(triple)}" for triple in clash["axioms"][:_SHOWN]]
-    rules = [f"{s['rule']} in {s['origin']}" for s in steps if s.get("origin") not in _BUILT_IN]
+    own = (step for step in steps if step.get("origin") and not is_built_in(step["origin"]))
+    rules = [f"{step['rule']} in {step['origin']}" for step in own]
     files = [source["location"] for step in steps for source in step.get("sources", ())]
     lines += [f"rule:  {rule}" for rule in list(dict.fromkeys(rules))[:_SHOWN]]
     lines += [f"file:  {file}" for file in sorted(set(files))[:_SHOWN]]

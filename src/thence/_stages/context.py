@@ -33,7 +33,7 @@ def load_plan(run: Run, name: str, now: str | None) -> Plan:
 
 def load_ontology(run: Run, name: str) -> Ontology:
     if name not in run.documents:
-        run.documents[name] = Ontology.from_json(run.store.document(SCHEMAS, name))
+        run.documents[name] = Ontology.stored(run.store, name)
     ontology: Ontology = run.documents[name]
     return ontology
 

@@ -26,10 +26,7 @@ from thence._store.manifest import FACT
 from thence._terms.ids import is_reserved, value_id
 from thence._terms.numbered_graph import NumberedGraph
 from thence._terms.numbering import Numbering
-from thence._terms.pairs import (
-    NO_NUMBERS,
-    Pairs,
-)
+from thence._terms.pairs import NO_NUMBERS, Pairs
 from thence._terms.text import Term, is_iri
 from thence._terms.vocabulary import OWL, RDF, RDFS
 

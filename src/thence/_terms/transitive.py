@@ -9,12 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from thence._terms.pairs import (
-    GrowingPairs,
-    Numbers,
-    Pairs,
-    packed,
-)
+from thence._terms.pairs import GrowingPairs, Numbers, Pairs, packed
 
 # A deep hierarchy with few branches takes many small steps, so paths this long become edges too.
 _STRIDE = 32

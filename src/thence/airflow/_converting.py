@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from thence._formats.locations import absolute, open_location
-from thence._store.store import SCHEMAS, Store
+from thence._store.store import Store
 
 logger = logging.getLogger("thence")
 
@@ -24,7 +24,7 @@ def convert_stored_rules(store: str, *, output: str, **choices: Any) -> bool:
     from thence._planning.planner import Ontology
 
     opened = Store(store)
-    ontology = Ontology.from_json(opened.document(SCHEMAS, opened.manifest(opened.version).schema))
+    ontology = Ontology.stored(opened, opened.manifest(opened.version).schema)
     added, conversion = convert_triples(
         ontology.triples,
         ontology.prefixes,

@@ -11,12 +11,7 @@ from thence._rules.printing import brief_text, internal_predicate
 from thence._rules.reading import numbered
 from thence._rules.safety import check_rule
 from thence._rules.shacl.components import PARAMETERS, Constraint, constraints
-from thence._rules.shacl.conformance import (
-    Breach,
-    Conformance,
-    refuse_recursion,
-    validator_of,
-)
+from thence._rules.shacl.conformance import Breach, Conformance, refuse_recursion, validator_of
 from thence._rules.shacl.coverage import shape_nodes, unrun
 from thence._rules.shacl.paths import sparql_text, turtle_text
 from thence._rules.shacl.results import Check, Checks, detail, filled, suspected
