@@ -10,6 +10,7 @@ from scripts import generate
 from tests.needs import ROOT
 from thence._algebra.calls import functions
 from thence._engines.duckdb import DuckDB
+from thence._evaluation.gauge import Gauge
 from thence._store.manifest import COLUMNS, FACT
 
 
@@ -24,7 +25,7 @@ def test_the_command_reference_is_current():
 
 @pytest.mark.parametrize("folder", ["owl-rl", "rdfs"])
 def test_a_shown_plan_is_sql_that_runs(folder):
-    with DuckDB() as engine:
+    with DuckDB() as engine, Gauge(engine, 1000).watching():
         for view in ("facts", "delta", "old", "stored", "statements"):
             engine.attach(view, [], FACT)
         engine.attach("terms", [], COLUMNS["terms"])
