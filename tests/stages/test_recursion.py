@@ -174,3 +174,14 @@ def test_removing_an_edge_of_a_dense_graph_overdeletes_little(tmp_path):
         assert pairs(workspace, ":p") == paths
         assert sum(record["retraction_rounds"]) <= record["retracted"] < len(paths) / 20
     assert "prp-trp" in check_store(workspace.store, most=40)
+
+
+@pytest.mark.parametrize("cycle", [":a :p :a .", ":a :p :b . :b :p :a ."])
+def test_a_derived_edge_does_not_support_itself_round_a_cycle_at_its_end(tmp_path, cycle):
+    workspace = Workspace(tmp_path)
+    workspace.put("axioms.ttl", ":p a owl:TransitiveProperty . :q rdfs:subPropertyOf :p .", cycle)
+    for edges in (":s :q :a, :c .", ":s :q :c ."):
+        workspace.put("data.ttl", edges)
+        record = workspace.reason()
+    assert record["mode"] == "incremental"
+    assert {line for line in workspace.inferred if line.startswith(":s ")} == {":s :p :c"}

@@ -37,9 +37,10 @@ def closures(families: Sequence[Family]) -> list[Family]:
 
 
 def without_other_paths(facts: FactStore, found: Batch, transitive: Sequence[Family]) -> Batch:
-    """A path that starts on no cycle stays while an edge leads from its start to another path.
+    """A path stays while an edge leads from its start to another path.
 
-    Only forks are tried. Along a chain, a path would just wait for its turn, and never double.
+    Neither end may be on a cycle, round which the path could support itself. And only forks are
+    tried: along a chain, a path would just wait for its turn, and never double.
     """
     keys = {key for family in transitive for (key,) in family.writes}
     if not (counts := {k: n for k, n in Counts(found.counts).by_key.items() if k in keys}):
@@ -48,7 +49,9 @@ def without_other_paths(facts: FactStore, found: Batch, transitive: Sequence[Fam
     goals = f"""SELECT * FROM found SEMI JOIN (
         SELECT s, p FROM facts SEMI JOIN found USING (s) WHERE p IN ({predicates}) GROUP BY s, p
         HAVING COUNT_IF(mark < {Mark.PATH.value}) > 1 AND NOT BOOL_OR(s = o)
-    ) AS forks USING (s, p)"""
+    ) AS forks USING (s, p) ANTI JOIN (
+        SELECT p, o FROM facts WHERE p IN ({predicates}) AND s = o
+    ) AS on_cycles USING (p, o)"""
     return _unsupported(facts, found, goals, View("goals", counts), transitive, _REMAINING)
 
 
