@@ -23,12 +23,12 @@ _FEWEST_NEW, _LEAST_SHARE_NEW = 10_000, 0.02
 _MEMBERS = """
     SELECT alias AS member, representative FROM links
     UNION ALL SELECT DISTINCT representative, representative FROM links"""
+# As a join's condition, the equal representatives would invite an optimiser to list all pairs.
 _INCOMPLETE = """
     SELECT representative, size * size - known AS lacking
     FROM (SELECT representative, COUNT(*) AS size FROM linked GROUP BY 1) AS sizes JOIN (
-        SELECT a.representative, COUNT(*) AS known FROM related
-        JOIN linked AS a ON s = a.member JOIN linked AS b ON o = b.member
-        WHERE a.representative = b.representative GROUP BY 1
+        SELECT a.representative, COUNT_IF(a.representative = b.representative) AS known
+        FROM related JOIN linked AS a ON s = a.member JOIN linked AS b ON o = b.member GROUP BY 1
     ) AS counted USING (representative) WHERE known < size * size"""
 _LACKING = """
     SELECT s, {predicate} AS p, o, 0 AS spelling, COALESCE(turn, {turns}) AS turn FROM (
