@@ -175,14 +175,16 @@ def spark(bench: Bench) -> None:
 
 
 def spark_scale(bench: Bench) -> None:
-    """LUBM 80 on Spark, beside the last release on DuckDB."""
+    """LUBM 80 on Spark, beside DuckDB today and at the last release."""
     files, source = bench.workloads.universities(80), released_source(bench.new_path())
-    embedded = command_from(source, "reason", *files, "--store", bench.new_path(), "--json")
-    bench.note("LUBM 80", f"Thence at {RELEASE}", embedded)
+    released = command_from(source, "reason", *files, "--store", bench.new_path(), "--json")
+    bench.note("LUBM 80", f"Thence at {RELEASE}", released)
+    embedded, _ = bench.reason("LUBM 80", files)
     clustered, _ = bench.reason("LUBM 80", files, "--engine", "spark")
     _same_totals(clustered, embedded)
+    bench.ratio(f"LUBM 80: DuckDB ÷ DuckDB at {RELEASE}", embedded.seconds / released.seconds)
     title = f"LUBM 80: Spark ÷ DuckDB at {RELEASE}"
-    bench.target(title, clustered.seconds / embedded.seconds, "≤", 4)
+    bench.target(title, clustered.seconds / released.seconds, "≤", 4)
 
 
 SUITES = {

@@ -49,6 +49,8 @@ def local_settings(memory: str | None = None) -> dict[str, str]:
         "spark.broadcast.compress": "false",
         # Each broadcast table takes a whole page, and a wide round has hundreds of small ones.
         "spark.buffer.pageSize": "2m",
+        # A round's shuffle files go only at a full collection, which a roomy heap seldom needs.
+        "spark.cleaner.periodicGC.interval": "1min",
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.driver.extraJavaOptions": " ".join(_JAVA_OPTIONS),
         "spark.driver.host": "127.0.0.1",
