@@ -10,6 +10,7 @@ from benchmarks.measure import Measure
 from benchmarks.workloads import EX
 from thence._terms.vocabulary import OWL, RDFS
 
+_DEAREST_REMOVAL = 1.3
 _DEPARTMENT = "University5_3.nt"
 _STUDENT = "<http://www.Department3.University5.edu/GraduateStudent7>"
 _TRIPLE = f"<{EX}new> <{UB}takesCourse> <http://www.Department0.University0.edu/Course0> .\n"
@@ -56,17 +57,23 @@ def removals(bench: Bench) -> None:
         shutil.copytree(cliffs.files_of(bench.workloads, name, shape.size)[0].parent, folder)
         full, whole = bench.reason(title, [folder])
         lines = (folder / "data.nt").read_text().splitlines(keepends=True)
-        costs = []
         named = [place for place, line in enumerate(lines) if "_:" not in line]  # Not in a list.
+        costs = {}
         for place in sorted({named[0], named[len(named) // 2], named[-1]}):
-            (folder / "data.nt").write_text("".join(lines[:place] + lines[place + 1 :]))
             store = shutil.copytree(whole, bench.new_path())
-            costs.append(
-                _incremental(bench, f"{title}, without line {place + 1:,}", [folder], store)
-            )
+            less = _without_line(folder, lines, place, title)
+            costs[place] = _incremental(bench, less, [folder], store).seconds
             shutil.rmtree(store)
-        worst = max(cost.seconds for cost in costs)
-        bench.target(f"{title}: the dearest removal ÷ the full run", worst / full.seconds, "≤", 1.3)
+        worst, what = max(costs, key=costs.__getitem__), f"{title}: the dearest removal ÷"
+        bench.target(f"{what} the full run", costs[worst] / full.seconds, "≤", _DEAREST_REMOVAL)
+        if costs[worst] > _DEAREST_REMOVAL * full.seconds:  # The rest may be a harder workload.
+            anew, _ = bench.reason(f"{_without_line(folder, lines, worst, title)}, anew", [folder])
+            bench.ratio(f"{what} a full run on the rest", costs[worst] / anew.seconds)
+
+
+def _without_line(folder: Path, lines: list[str], place: int, title: str) -> str:
+    (folder / "data.nt").write_text("".join(lines[:place] + lines[place + 1 :]))
+    return f"{title}, without line {place + 1:,}"
 
 
 def _incremental(bench: Bench, title: str, inputs: list[Path], store: Path) -> Measure:
