@@ -97,6 +97,7 @@ def test_one_of_a_thing_is_singular_and_a_foreign_head_needs_no_repair(tmp_path,
     monkeypatch.chdir(tmp_path)
     (tmp_path / "one.nt").write_text("<urn:a> <urn:b> <urn:c> .\nbad\n")
     assert "set 1 bad line aside" in printed("reason one.nt --skip-bad-lines --store kb")
+    assert "bad lines goes with the temporary store" in printed("reason one.nt --skip-bad-lines")
     assert "Wrote 1 triple to" in printed("export --store kb -o out.nt")
     assert "Verified 1 record," in printed("verify --store kb")
     foreign = printed("verify --store kb --head abc")

@@ -94,6 +94,8 @@ def _outcome(record: Mapping[str, Any], store: str | None, output: str | None) -
     if record["status"] == "unchanged":
         yield f"No change: version {record['version']} of {store} holds {totals}."
     elif store is None:
+        if record["bad_lines"]:
+            yield "The list of bad lines goes with the temporary store. Keep it with --store."
         yield f"{totals}." + ("" if output else " Keep them with --store or --output.")
     else:
         if record["base_version"]:
