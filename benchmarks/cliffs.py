@@ -76,6 +76,15 @@ def growth(bench: Bench) -> None:
         bench.target(f"{title} ÷ a tenth: memory", large.megabytes / small.megabytes, "≤", bound)
 
 
+def spark_depth(bench: Bench) -> None:
+    """A deep recursion on Spark, beside a small run of few rounds."""
+    shallow, _ = _reason(bench, "lubm", 1, "--engine", "spark")
+    shape = SHAPES["lineage"]
+    deep, _ = _reason(bench, "lineage", shape.size, "--engine", "spark")
+    what = f"{shape.title.format(shape.size)} ÷ LUBM 1, both on Spark"
+    bench.target(what, deep.seconds / shallow.seconds, "≤", 3, least=not deep.output)
+
+
 def beside_nemo(bench: Bench, name: str, size: int) -> tuple[Measure, Measure]:
     ours, store = _reason(bench, name, size)
     title, files = _ALL[name].title.format(size), files_of(bench.workloads, name, size)

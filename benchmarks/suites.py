@@ -8,7 +8,7 @@ import thence
 from benchmarks import equivalents
 from benchmarks.bench import PEERS, Bench, agreement, assertions_of
 from benchmarks.changes import changes, removals
-from benchmarks.cliffs import cliffs, growth
+from benchmarks.cliffs import cliffs, growth, spark_depth
 from benchmarks.dumps import dump
 from benchmarks.durability import durability
 from benchmarks.filtering import filtering
@@ -193,7 +193,8 @@ SUITES = {
         *(peers, ontologies, recursion, rules, queries, scale, ageing, cliffs, growth),
         *(validators, shapes, durability, policies, changes, removals),
         *(tables, table_growth, delta, dump),
-        *(filtering, spark, spark_scale, publishing, republishing, serving, owlready),
+        *(filtering, spark, spark_scale, spark_depth),
+        *(publishing, republishing, serving, owlready),
     )
 }
 
